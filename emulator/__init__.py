@@ -1,0 +1,1 @@
+"""The machines: core, files, printer, meter, trace and arithmetic. Nothing here knows geodesy or job control."""

@@ -1,0 +1,52 @@
+"""A data set: a host file, with the attributes and the space that job control gave it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from emulator.abends import Abend
+
+
+class Card(NamedTuple):
+    """A text record, and the line of the user's own file that it came from (0 if none).
+
+    The line travels with the record from step to step, so that plain help can point at it.
+    """
+
+    text: str
+    line: int = 0
+
+
+@dataclass
+class DataSet:
+    """What a program's file name stands for in one step."""
+
+    path: Path | None  # None for a dummy, which reads as empty and discards what is written
+    name: str = ""
+    record_length: int = 0  # LRECL; the first writer sets it if job control has not
+    block_length: int = 0  # BLKSIZE; 0 leaves the blocking to the program
+    tracks_allowed: int | None = None  # with every extent taken; None for the whole disk
+    tracks_used: int = 0
+    append: bool = False  # DISP=MOD
+    binary: bool = False  # holds unformatted records, which no text reader can follow
+    written: bool = False  # a program has opened it for output
+    concatenated: list["DataSet"] = field(default_factory=list)  # read after this one
+    open_fault: Abend | None = None  # raised when a program opens it
+    bad_record: int = 0  # a random record that lies on a faulty track
+
+    def host_cards(self) -> Iterator[Card]:
+        """The text records, unmetered and unpadded, as the spooler or the front desk reads them."""
+        if self.path is not None and self.path.exists():
+            with self.path.open(encoding="utf-8", errors="replace", newline="\n") as file:
+                for record in file:
+                    line, _, text = record.partition("\t")
+                    yield Card(text[:-1], int(line))
+        for other in self.concatenated:
+            yield from other.host_cards()
+
+    def host_write(self, cards: Iterable[Card], append: bool = False) -> None:
+        """Write text records, unmetered."""
+        if self.path is not None:
+            with self.path.open("a" if append else "w", encoding="utf-8", newline="\n") as file:
+                file.writelines(f"{line}\t{text.rstrip(' ')}\n" for text, line in cards)

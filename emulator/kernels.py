@@ -1,0 +1,132 @@
+"""Runs one source two ways: interpreted for small jobs, and compiled by Numba for large ones.
+
+A kernel is a plain function over arrays, numbers and NamedTuples of them. It is compiled without
+reference counting, so it cannot allocate, use array expressions, assign to a slice, return a bare
+slice, or raise with values known only at run time. To give the same bits both ways it uses `math`
+and not NumPy's functions, writes `x * x` for a square, and reads array cells through `int` or `float`.
+"""
+
+import gc
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from types import FunctionType, ModuleType
+from typing import Any, Literal, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Integers = NDArray[np.int32]
+Counts = NDArray[np.int64]
+Records = NDArray[Any]  # a structured array: a block of disk records, or a table in core
+
+Mode = Literal["auto", "interpreted", "compiled"]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Loading Numba and its cache costs as much host time as interpreting this many multiply-adds.
+WORTH_COMPILING = 1_500_000
+
+_KERNELS: dict[Callable[..., Any], bool] = {}  # each kernel, and whether it is compiled into its callers
+_REGISTERED: set[Callable[..., Any]] = set()
+
+
+def kernel(function: Function) -> Function:
+    """Mark a function that may run compiled. It stays an ordinary Python function."""
+    _KERNELS[function] = True
+    return function
+
+
+def subroutine(function: Function) -> Function:
+    """Mark a long kernel, to be compiled once and called, where a `kernel` is copied into each caller."""
+    _KERNELS[function] = False
+    return function
+
+
+class Engine:
+    """Chooses how a step's kernels run: `engine(factor)(normals)`."""
+
+    def __init__(self, mode: Mode = "auto", announce: Callable[[str], None] = lambda _: None) -> None:
+        self.mode = mode
+        self._announce = announce
+
+    def expect(self, multiply_adds: float) -> None:
+        """Say how much work lies ahead, so that a large job turns to compiled kernels."""
+        if self.mode == "auto" and multiply_adds > WORTH_COMPILING:
+            self.mode = "compiled"
+
+    def __call__(self, function: Function) -> Function:
+        """The kernel, in the form in which it is to run."""
+        if self.mode != "compiled":
+            return function
+        dispatcher = _dispatcher(function)
+        dispatcher.announce = self._announce
+        return cast(Function, dispatcher)
+
+
+@cache
+def _dispatcher(function: FunctionType) -> Any:
+    """The compiled twin of a kernel, cached on disk where there is somewhere to write."""
+    numba = _load_numba()
+    for each, inline in _KERNELS.items():
+        if each not in _REGISTERED:
+            numba.extending.register_jitable(_nrt=False, forceinline=inline)(each)
+            _REGISTERED.add(each)
+    twin = FunctionType(function.__code__, function.__globals__)
+    twin.__qualname__ = f"{function.__qualname__}_{fingerprint(function)}"  # names the cache files
+    try:
+        dispatcher = numba.njit(cache=True, _nrt=False)(twin)
+    except RuntimeError:  # no folder can be written
+        dispatcher = numba.njit(_nrt=False)(twin)
+    _announce_compilation(dispatcher)
+    return dispatcher
+
+
+def _announce_compilation(dispatcher: Any) -> None:
+    """Have the dispatcher speak up when its cache fails it, since compiling takes seconds."""
+    load = dispatcher._cache.load_overload
+
+    def load_or_announce(signature: Any, context: Any) -> Any:
+        found = load(signature, context)
+        if found is None:
+            dispatcher.announce(COMPILING)
+        return found
+
+    dispatcher._cache.load_overload = load_or_announce
+
+
+COMPILING = "compiling the kernels, which is needed only once"
+
+
+@cache
+def _load_numba() -> Any:
+    collecting = gc.isenabled()
+    gc.disable()  # the import makes a great many objects and frees none
+    try:
+        import numba.extending
+    finally:
+        if collecting:
+            gc.enable()
+    return numba
+
+
+def fingerprint(entry: FunctionType) -> str:
+    """A digest of all the code and constants that a kernel can reach.
+
+    Numba's cache notices a change only in the entry's own file, and would run a stale helper.
+    """
+    digest = hashlib.sha256()
+    reached = [entry]
+    for function in reached:
+        code = function.__code__
+        digest.update(code.co_code + repr((code.co_consts, code.co_names)).encode())
+        named = [function.__globals__.get(name) for name in code.co_names]
+        modules = [value for value in named if isinstance(value, ModuleType)]
+        for value in named + [vars(module).get(name) for module in modules for name in code.co_names]:
+            if isinstance(value, FunctionType) and value in _KERNELS and value not in reached:
+                reached.append(value)
+            elif isinstance(value, int | float | tuple):
+                digest.update(repr(value).encode())
+            elif isinstance(value, type):
+                digest.update(repr((value.__module__, getattr(value, "_fields", ()))).encode())
+    return digest.hexdigest()[:12]

@@ -1,0 +1,88 @@
+"""Loads a program into a step, runs it, and says how it ended and what it cost."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+
+from emulator import operations as op
+from emulator.abends import ABORT_EXPLANATIONS, Abend, DiskFull, FortranError, ProgramAbort, SystemAbend, TimeLimit
+from emulator.step import Allocation, Step
+
+
+@dataclass(frozen=True)
+class Program:
+    """A load module."""
+
+    name: str
+    entry: str  # "module:function", imported only when run. It takes a Step and returns a return code or None
+    words: int  # its own size: code, fixed arrays and buffers
+    files: tuple[str, ...]  # its names for its files, in the order of its PROGRAM statement
+    print_file: str = "FT06F001"
+    local_names: Mapping[str, str] = field(default_factory=dict)  # SCOPE's default for a file, where it differs
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a step ended, and its bill."""
+
+    abend: Abend | None = None
+    return_code: int = 0
+    cpu_seconds: float = 0.0
+    io_seconds: float = 0.0
+    core_words: int = 0  # the most that was in use, the program included
+    counts: Mapping[str, int] = field(default_factory=lambda: dict.fromkeys(op.NAMES, 0))
+    phase_seconds: Mapping[str, float] = field(default_factory=dict)
+
+
+def execute(program: Program, allocation: Allocation) -> Ending:
+    """Run one step to its end.
+
+    Plain help is added to the report for the abends that explain themselves. Time, core and disk
+    space are left to job control, since their remedies are written in its language.
+    """
+    allocation.settings.trace.describe(
+        "step", program=program.name, region_words=allocation.region_words, program_words=program.words
+    )
+    try:
+        step = Step(allocation, program.words, program.print_file)
+    except Abend as too_large:
+        return Ending(too_large)
+    abend, return_code = _run(program, step)
+    _explain(abend, step)
+    meter = step.meter
+    return Ending(
+        abend,
+        return_code,
+        meter.limit_seconds if isinstance(abend, TimeLimit) else meter.cpu_seconds,
+        meter.io_seconds,
+        step.core.peak_words,
+        dict(zip(op.NAMES, meter.counts.tolist(), strict=True)),
+        meter.phase_seconds(),
+    )
+
+
+def _run(program: Program, step: Step) -> tuple[Abend | None, int]:
+    module, _, function = program.entry.partition(":")
+    abend: Abend | None = None
+    return_code = 0
+    try:
+        return_code = getattr(import_module(module), function)(step) or 0
+        step.meter.check_time()
+    except DiskFull as full:
+        abend = full if full.file else DiskFull(step.full_file())
+    except Abend as other:
+        abend = other.with_traceback(None)  # the frames would keep the core alive
+    try:
+        step.close()
+    except DiskFull as full:
+        return abend or full, return_code
+    return abend, return_code
+
+
+def _explain(abend: Abend | None, step: Step) -> None:
+    if isinstance(abend, FortranError):
+        step.report.error(abend.explanation, abend.card)
+    elif isinstance(abend, SystemAbend):
+        step.report.error(abend.explanation)
+    elif isinstance(abend, ProgramAbort) and abend.code in ABORT_EXPLANATIONS:
+        step.report.error(ABORT_EXPLANATIONS[abend.code])

@@ -1,0 +1,117 @@
+"""The two machines, as descriptions: word size, character set, core, disk and rates."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from emulator import operations as op
+
+
+@dataclass(frozen=True)
+class Disk:
+    """One disk drive. Sizes are in characters."""
+
+    name: str
+    cylinders: int
+    tracks_per_cylinder: int
+    track_characters: int
+    gap_characters: int  # what each block costs beyond its data
+    seek_seconds: float  # the mean
+    turn_seconds: float
+    characters_per_second: float
+
+    @property
+    def tracks(self) -> int:
+        """All the tracks of the drive."""
+        return self.cylinders * self.tracks_per_cylinder
+
+    def tracks_for(self, blocks: int, block_characters: int) -> int:
+        """The tracks that so many blocks take (IBM 3330 Series Reference Manual, p. 31)."""
+        per_track = (self.track_characters + self.gap_characters) // (block_characters + self.gap_characters)
+        if per_track == 0:
+            return blocks * -(-block_characters // self.track_characters)
+        return -(-blocks // per_track)
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    """All that a program, or the emulator, may know of the computer that it runs on."""
+
+    name: str
+    title: str
+    word_bits: int
+    word_characters: int
+    host_word_bytes: int  # what one word takes of the host's buffer
+    core_words: int
+    disk: Disk
+    prices_seconds: Mapping[int, float]  # CPU time of each counted operation
+    collate: Callable[[str], bytes]  # the sort key of a text in the machine's character code
+    region_text: Callable[[int], str]  # so many words, as a user would ask for them
+    region_step_words: int  # regions come in multiples of this
+
+    def words(self, kind: DTypeLike, length: int = 1) -> int:
+        """The words that `length` values take. A REAL*8 takes two on the 360; a 60-bit word holds any number."""
+        dtype: np.dtype[Any] = np.dtype(kind)
+        if self.word_bits == 32:
+            return -(-length * dtype.itemsize // 4)
+        if dtype.names:
+            return sum(self.words(dtype[name], length) for name in dtype.names)
+        if dtype.kind == "S":
+            return length * -(-dtype.itemsize // self.word_characters)
+        return length
+
+    def least_region(self, words: int) -> int:
+        """The smallest region, in words, that can be asked for and holds so many."""
+        return -(-words // self.region_step_words) * self.region_step_words
+
+
+K = 256  # the words of the 360 in 1,024 bytes
+
+_DISPLAY_CODE = b":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%\"_!&'?<>@\\^;"
+_TO_DISPLAY_CODE = bytes.maketrans(_DISPLAY_CODE, bytes(range(64)))
+
+# Provisional prices: the 6600's documented unit times, with round figures for what FORTRAN adds.
+_CDC_PRICES = {
+    op.ADD: 2.4e-6,
+    op.MULTIPLY: 3e-6,
+    op.DIVIDE: 9e-6,
+    op.ROOT: 5e-5,
+    op.FUNCTION: 1e-4,
+    op.COMPARE: 6e-6,
+    op.QUEUE_MOVE: 2e-5,
+    op.CARD: 4e-3,
+    op.LINE: 4e-3,
+}
+
+IBM360 = Machine(
+    name="ibm360",
+    title="IBM 360/195",
+    word_bits=32,
+    word_characters=4,
+    host_word_bytes=4,
+    core_words=1024 * 1024,
+    disk=Disk("3330-11", 808, 19, 13030, 135, 0.030, 0.0167, 806_000),
+    prices_seconds={operation: price / 2.5 for operation, price in _CDC_PRICES.items()},
+    collate=lambda text: text.encode("cp037", "replace"),
+    region_text=lambda words: f"{-(-words // K)}K",
+    region_step_words=2 * K,
+)
+
+CDC6600 = Machine(
+    name="cdc6600",
+    title="CDC 6600",
+    word_bits=60,
+    word_characters=10,
+    host_word_bytes=16,  # room for ten characters, with numbers still aligned
+    core_words=0o400000,
+    disk=Disk("844-21", 411, 19, 24 * 640, 0, 0.030, 0.0167, 460_000),
+    prices_seconds=_CDC_PRICES,
+    collate=lambda text: text.encode("ascii", "replace").translate(_TO_DISPLAY_CODE),
+    region_text=lambda words: f"{words:o}",
+    region_step_words=0o100,
+)
+
+MACHINES = {machine.name: machine for machine in (IBM360, CDC6600)}

@@ -1,0 +1,161 @@
+"""The one interface between a program and its machine. A program is a function of its Step."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from emulator import mass_storage, sequential
+from emulator.abends import DiskFull, FortranError
+from emulator.arithmetic import IEEE
+from emulator.core import Core
+from emulator.datasets import Card, DataSet
+from emulator.kernels import Counts, Engine, Integers, Mode, Records
+from emulator.layouts import CARD_COLUMNS
+from emulator.machine import Machine
+from emulator.mass_storage import RandomFile
+from emulator.meter import Meter
+from emulator.printer import WIDTH, Printer
+from emulator.report import Report
+from emulator.sequential import CardWriter, RecordWriter
+from emulator.trace import Trace
+
+
+class Processor(NamedTuple):
+    """What a kernel needs of the machine: its arithmetic, its meter and its trace."""
+
+    arithmetic: int
+    counts: Counts
+    events: Counts
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The host's choices, which no job deck can make."""
+
+    kernels: Mode = "auto"
+    arithmetic: str = "ieee"  # or "period", for the machine's own
+    trace: Trace = field(default_factory=Trace)
+    progress: Callable[[str], None] = lambda _: None  # told of each phase as it begins
+
+
+@dataclass(frozen=True)
+class Allocation:
+    """What job control grants one step."""
+
+    machine: Machine
+    region_words: int
+    files: Mapping[str, DataSet]  # by the program's own names for them
+    report: Report
+    clock: datetime
+    limit_seconds: float = math.inf
+    parm: str = ""
+    settings: Settings = field(default_factory=Settings)
+
+
+class Step:
+    """A running step's core, files, printer and meter."""
+
+    def __init__(self, allocation: Allocation, program_words: int = 0, print_file: str = "FT06F001") -> None:
+        settings = allocation.settings
+        self.machine = allocation.machine
+        self.clock = allocation.clock
+        self.parm = allocation.parm
+        self.report = allocation.report
+        self.trace = settings.trace
+        self.core = Core(self.machine, allocation.region_words, program_words, self.trace)
+        self.meter = Meter(self.machine, allocation.limit_seconds, self._begin_phase)
+        self.engine = Engine(settings.kernels, settings.progress)
+        self.processor = Processor(IEEE, self.meter.counts, self.trace.events)
+        self._progress = settings.progress
+        self._files = allocation.files
+        self._print_file = print_file
+        self._writers: dict[str, CardWriter | RecordWriter] = {}
+        self._random_files: dict[str, RandomFile] = {}
+
+    def has_file(self, name: str) -> bool:
+        """Whether job control gave the step this file, and not as a dummy."""
+        return name in self._files and self._files[name].path is not None
+
+    def dataset(self, name: str) -> DataSet:
+        """Open a file: the data set behind it, or the error that OPEN would give."""
+        if name not in self._files:
+            raise FortranError(
+                219,
+                f"FIOCS - MISSING DD CARD FOR {name}",
+                f"The program needs a file named {name}, and the step has none. Add it to the job.",
+            )
+        dataset = self._files[name]
+        for part in (dataset, *dataset.concatenated):
+            if part.open_fault is not None:
+                raise part.open_fault
+        return dataset
+
+    @cached_property
+    def printer(self) -> Printer:
+        """The program's print file."""
+        return Printer(self.write_cards(self._print_file, WIDTH + 1))
+
+    def read_cards(self, name: str, width: int = CARD_COLUMNS) -> Iterator[Card]:
+        """A text file from its start, each record padded to `width`."""
+        return sequential.read_cards(name, self.dataset(name), self.meter, width)
+
+    def write_cards(self, name: str, width: int = CARD_COLUMNS) -> CardWriter:
+        """Open a text file for output."""
+        self._writers[name] = writer = CardWriter(name, self.dataset(name), self.meter, width)
+        return writer
+
+    def read_blocks(self, name: str, layout: np.dtype[Any]) -> Iterator[Records]:
+        """An unformatted file from its start, a block of records at a time."""
+        return sequential.read_blocks(name, self.dataset(name), self.meter, layout)
+
+    def write_records(self, name: str, layout: np.dtype[Any]) -> RecordWriter:
+        """Open an unformatted file for output."""
+        self._writers[name] = writer = RecordWriter(name, self.work_file(name), self.meter, layout)
+        return writer
+
+    def openms(self, name: str, index: Integers, kind: DTypeLike) -> RandomFile:
+        """OPENMS: open an empty random file whose index, of one word a record, lies in core."""
+        unit = sorted(self._files).index(name) + 1 if name in self._files else 0
+        file = mass_storage.openms(unit, self.work_file(name), index, kind, self.meter, self.trace.events)
+        self._random_files[name] = file
+        self.trace.describe("openms", unit=unit, name=name, records=len(index))
+        return file
+
+    def work_file(self, name: str) -> DataSet:
+        """Open a file that the program will read back, and that therefore cannot be a dummy."""
+        dataset = self.dataset(name)
+        if dataset.path is None:
+            raise FortranError(
+                217,
+                f"FIOCS - END OF DATA SET ON {name}",
+                f"{name} is a dummy, but the program reads back what it writes there. Give it space on a disk.",
+            )
+        return dataset
+
+    def full_file(self) -> str:
+        """The random file that ran out of space; a kernel cannot say which."""
+        return next((name for name, file in self._random_files.items() if file.state[mass_storage.FULL]), "")
+
+    def close(self) -> None:
+        """Close every file, and raise DiskFull if some last block found no space."""
+        for name, file in self._random_files.items():
+            track_cells = file.cells_per_cylinder // self.machine.disk.tracks_per_cylinder
+            self._files[name].tracks_used = -(-int(file.state[mass_storage.END]) // track_cells)
+        full = None
+        for writer in self._writers.values():
+            try:
+                writer.close()
+            except DiskFull as abend:
+                full = full or abend
+        if full:
+            raise full
+
+    def _begin_phase(self, name: str) -> None:
+        self.trace.describe("phase", name=name)
+        self._progress(name)

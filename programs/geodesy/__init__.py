@@ -1,0 +1,1 @@
+"""The geodesy that the programs share."""

@@ -1,0 +1,1 @@
+"""The preprocessors, which number the stations of a travdeck and pass it on as TRAVIN."""

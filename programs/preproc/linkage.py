@@ -1,0 +1,20 @@
+"""The preprocessors' load modules."""
+
+from emulator.loader import Program
+from emulator.machine import K
+
+_FILES = ("CARDIN", "FT06F001", "TRAVIN", "UPDATEF")
+_NAMES = {"CARDIN": "INPUT", "FT06F001": "OUTPUT"}
+
+PROGRAMS = {
+    "ibm360": (
+        Program("PREPROC", "programs.preproc.main:preproc", 80 * K, _FILES),
+        Program("PREPROCX", "programs.preproc.main:special_preproc", 80 * K, _FILES),
+        Program("QUIKPROC", "programs.preproc.main:quikproc", 40 * K, _FILES),
+    ),
+    "cdc6600": (
+        Program("PREPROC", "programs.preproc.main:preproc", 0o34000, _FILES, local_names=_NAMES),
+        Program("PREPROX", "programs.preproc.main:special_preproc", 0o34000, _FILES, local_names=_NAMES),
+        Program("QUIKPRC", "programs.preproc.main:quikproc", 0o20000, _FILES, local_names=_NAMES),
+    ),
+}

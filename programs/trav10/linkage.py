@@ -1,0 +1,20 @@
+"""TRAV10's load modules. The 360 has the postprocessor inside the main processor (section 2.6)."""
+
+from emulator.loader import Program
+from emulator.machine import K
+
+PROGRAM_WORDS = {"ibm360": 90 * K, "cdc6600": 0o40000}
+
+_FILES = ("TRAVIN", "FT06F001", "ADJGPS", "ADJOBS", "GPFILE", "OBSFILE", "NABORS", "NORMALS")
+_POST_FILES = ("ADJGPS", "FT06F001", "ADJOBS", "NEWGPS")
+_NAMES = {"FT06F001": "OUTPUT", "NEWGPS": "TAPE15"}
+
+PROGRAMS = {
+    "ibm360": (
+        Program("TRAV10", "programs.trav10.main:adjust_and_report", PROGRAM_WORDS["ibm360"], (*_FILES, "NEWGPS")),
+    ),
+    "cdc6600": (
+        Program("TRAV10", "programs.trav10.main:adjust", PROGRAM_WORDS["cdc6600"], _FILES, local_names=_NAMES),
+        Program("POSTPRC", "programs.trav10.main:report", 0o30000, _POST_FILES, local_names=_NAMES),
+    ),
+}

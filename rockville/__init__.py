@@ -1,0 +1,1 @@
+"""A geodetic computing centre of the late 1970s."""
