@@ -19,6 +19,7 @@ class Program:
     files: tuple[str, ...]  # its names for its files, in the order of its PROGRAM statement
     print_file: str = "FT06F001"
     local_names: Mapping[str, str] = field(default_factory=dict)  # SCOPE's default for a file, where it differs
+    returns_core: bool = False  # under SCOPE it gives back the field length that it cannot use
 
 
 @dataclass(frozen=True)

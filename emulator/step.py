@@ -40,6 +40,7 @@ class Settings:
 
     kernels: Mode = "auto"
     arithmetic: str = "ieee"  # or "period", for the machine's own
+    keep_first_solution: bool = False  # see programs/first_solution.py
     trace: Trace = field(default_factory=Trace)
     progress: Callable[[str], None] = lambda _: None  # told of each phase as it begins
 
@@ -68,6 +69,7 @@ class Step:
         self.parm = allocation.parm
         self.report = allocation.report
         self.trace = settings.trace
+        self.keeps_first_solution = settings.keep_first_solution
         self.core = Core(self.machine, allocation.region_words, program_words, self.trace)
         self.meter = Meter(self.machine, allocation.limit_seconds, self._begin_phase)
         self.engine = Engine(settings.kernels, settings.progress)
@@ -81,6 +83,11 @@ class Step:
     def has_file(self, name: str) -> bool:
         """Whether job control gave the step this file, and not as a dummy."""
         return name in self._files and self._files[name].path is not None
+
+    def has_input(self, name: str) -> bool:
+        """Whether an optional file holds anything. Under SCOPE every file exists, if only as an empty one."""
+        parts = (self._files[name], *self._files[name].concatenated) if name in self._files else ()
+        return any(part.open_fault or (part.path and part.path.exists() and part.path.stat().st_size) for part in parts)
 
     def dataset(self, name: str) -> DataSet:
         """Open a file: the data set behind it, or the error that OPEN would give."""
