@@ -1,0 +1,57 @@
+"""`submit` and `run`, for Python."""
+
+import os
+from collections.abc import Callable
+from datetime import datetime
+from typing import Literal
+
+from rockville.desk import make_options, process, read_job, write_job
+from rockville.files import read_source
+from rockville.jobs import make_request
+from rockville.result import Result
+
+
+def submit(
+    job: str | os.PathLike[str] | bytes,
+    *,
+    site: str | os.PathLike[str] = ".rockville",
+    clock: datetime | str | None = None,
+    arithmetic: Literal["ieee", "period"] = "ieee",
+    kernels: Literal["auto", "interpreted", "compiled"] = "auto",
+    trace: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Run a job deck, IBM or CDC: a file, a sample's name, or the deck itself as bytes.
+
+    A job that fails still returns its Result. InputError is raised for a wrong argument or an unreadable file.
+    `progress` is called with the name of each phase as it begins.
+    """
+    options = make_options(site, clock, arithmetic, kernels, trace, progress)
+    source = read_source(job)
+    return process(lambda: read_job(source), options)
+
+
+def run(
+    program: str,
+    data: str | os.PathLike[str] | bytes,
+    *,
+    machine: str | None = None,
+    region: str | int | None = None,
+    rfl: str | None = None,
+    blocks: int | None = None,
+    site: str | os.PathLike[str] = ".rockville",
+    clock: datetime | str | None = None,
+    arithmetic: Literal["ieee", "period"] = "ieee",
+    kernels: Literal["auto", "interpreted", "compiled"] = "auto",
+    trace: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Wrap a data deck in the program's standard job, and `submit` that.
+
+    `region` ("140K", on "ibm360") or `rfl` (octal digits, on "cdc6600") is the adjusting step's memory.
+    Without either, the step gets all that it can use.
+    """
+    options = make_options(site, clock, arithmetic, kernels, trace, progress)
+    request = make_request(machine, region, rfl, blocks, arithmetic)
+    source = read_source(data)
+    return process(lambda: write_job(program, source, request), options, request.machine.name)

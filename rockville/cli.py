@@ -1,0 +1,116 @@
+"""The `rockville` command: finds the subcommand, runs it, and turns every mishap into one line and a status."""
+
+import os
+import signal
+import sys
+from argparse import ArgumentParser, RawDescriptionHelpFormatter
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from pathlib import Path
+
+from rockville.errors import InputError
+from rockville.plugins import modules_in
+from rockville.terminal import say
+
+JOB_FAILED, WRONG_USAGE = 1, 2
+INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143  # as a shell reports SIGINT, SIGPIPE and SIGTERM
+
+_FIRST_COMMANDS = ("run", "submit", "samples")
+_EPILOG = """\
+Try:  rockville run trav10 quad
+
+Exit status: 0 the job ran, 1 it failed, 2 wrong usage or an unreadable file."""
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run one command line, and return its exit status."""
+    # Nothing here multiplies large matrices, and starting BLAS's threads is a good part of a small job's time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        with _tidy_termination():
+            status = _dispatch(list(sys.argv[1:] if words is None else words))
+            sys.stdout.flush()
+            return status
+    except InputError as error:
+        say(f"error: {error}")
+        return WRONG_USAGE
+    except KeyboardInterrupt:
+        say("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        _abandon_standard_output()
+        say("standard output was closed before all was written")
+        return PIPE_CLOSED
+    except OSError as error:
+        _abandon_standard_output()
+        say(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        return WRONG_USAGE
+    except MemoryError:
+        say("error: this computer has run out of memory. Close other programs, or run a smaller job.")
+        return JOB_FAILED
+
+
+def _dispatch(words: list[str]) -> int:
+    parser = _parser(chosen=words[0] if words else "")
+    if not words:
+        parser.print_help(sys.stderr)
+        return WRONG_USAGE
+    try:
+        arguments = parser.parse_args(words)
+    except SystemExit as stop:  # after --help, or a usage message
+        return int(stop.code or 0)
+    if arguments.version:
+        from importlib.metadata import version
+
+        print("rockville", version("rockville"))
+        return 0
+    if arguments.command is None:
+        parser.print_help(sys.stderr)
+        return WRONG_USAGE
+    status: int = import_module(f"rockville.commands.{arguments.command}").execute(arguments)
+    return status
+
+
+def _parser(chosen: str) -> ArgumentParser:
+    """The whole command line. Only the chosen command is imported."""
+    parser = ArgumentParser(
+        prog="rockville",
+        description="A geodetic computing centre of the late 1970s: submit a job deck, get the listing and the bill.",
+        epilog=_EPILOG,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="store_true", help="print the version and exit")
+    subparsers = parser.add_subparsers(dest="command", title="commands", metavar="COMMAND")
+    commands = modules_in("commands")
+    for name in dict.fromkeys([*_FIRST_COMMANDS, *commands]):
+        summary = _summary(commands[name])
+        subparser = subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == chosen:
+            import_module(f"rockville.commands.{name}").configure(subparser)
+    return parser
+
+
+def _summary(module: Path) -> str:
+    """The first line of a module's docstring."""
+    with module.open(encoding="utf-8") as source:
+        return source.readline().strip().strip('"')
+
+
+@contextmanager
+def _tidy_termination() -> Iterator[None]:
+    """Have `kill` unwind the stack as Ctrl-C does, so that scratch files go."""
+    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _abandon_standard_output() -> None:
+    """Python flushes standard output as it exits, and would complain a second time."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,0 +1,38 @@
+"""Adjust a data deck: wrap it in the program's standard job, and submit that."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from rockville.commands._job import add_job_flags, serve
+from rockville.plugins import modules_in
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Declare the command's arguments."""
+    programs = list(modules_in("jobs"))
+    parser.add_argument("program", metavar="PROGRAM", type=str.lower, choices=programs, help=", ".join(programs))
+    parser.add_argument("input", metavar="INPUT", help="a file, a sample's name, or - for standard input")
+    job = parser.add_argument_group("the job")
+    job.add_argument(
+        "--machine", type=str.lower, choices=("ibm360", "cdc6600"), help="default: ibm360, or cdc6600 with --rfl"
+    )
+    job.add_argument("--region", metavar="140K", help="the adjusting step's region on the 360; default: all it can use")
+    job.add_argument("--rfl", metavar="120000", help="its field length on the 6600, in octal words")
+    job.add_argument("--blocks", type=int, metavar="N", help="cut the network into N Helmert blocks")
+    job.add_argument("--show-job", action="store_true", help="print the job deck instead of running it")
+    add_job_flags(parser)
+
+
+def execute(arguments: Namespace) -> int:
+    """Write the job, and run or print it."""
+    from rockville.desk import job_text, make_options, write_job
+    from rockville.files import STANDARD_STREAM, read_source, write_whole
+    from rockville.jobs import make_request
+
+    request = make_request(arguments.machine, arguments.region, arguments.rfl, arguments.blocks, arguments.arithmetic)
+    source = read_source(arguments.input)
+    if arguments.show_job:
+        options = make_options(arguments.site, arguments.clock, arguments.arithmetic, arguments.kernels)
+        write_whole(Path(STANDARD_STREAM), job_text(write_job(arguments.program, source, request), options))
+        return 0
+    return serve(arguments, source, lambda: write_job(arguments.program, source, request), request.machine.name)

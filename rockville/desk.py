@@ -1,0 +1,159 @@
+"""The front desk: takes in a deck, has job control run it, and gathers the result."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import get_args
+
+from emulator.card_reader import DeckError, read_deck
+from emulator.datasets import Card
+from emulator.kernels import Mode
+from emulator.machine import IBM360
+from emulator.printer import render
+from emulator.step import Settings
+from emulator.trace import Trace
+from jcl.outcome import Installation, JobOutcome
+from rockville import document
+from rockville.errors import InputError, Refusal
+from rockville.files import Source
+from rockville.jobs import Data, Job, Request
+from rockville.plugins import modules_in
+from rockville.result import Result
+
+TRACE_EVENTS = 200_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """How the centre is to run a job."""
+
+    site: Path
+    clock: datetime
+    settings: Settings
+    traced: bool = False
+
+
+@dataclass(frozen=True)
+class Submission:
+    """A job deck, the input that it was made of, and the means to make another in the same way."""
+
+    job: Job
+    data: Data
+    write: Callable[[Data], Job] = lambda data: Job(data.cards)
+
+
+def make_options(
+    site: str | os.PathLike[str] = ".rockville",
+    clock: datetime | str | None = None,
+    arithmetic: str = "ieee",
+    kernels: Mode = "auto",
+    traced: bool = False,
+    progress: Callable[[str], None] | None = None,
+) -> Options:
+    """Check the user's choices."""
+    if arithmetic not in ("ieee", "period"):
+        raise InputError(f"There is no arithmetic named {arithmetic}. Choose ieee or period.")
+    if kernels not in get_args(Mode):
+        raise InputError(f"Kernels cannot run as {kernels}. Choose auto, interpreted or compiled.")
+    if Path(site).exists() and not Path(site).is_dir():
+        raise InputError(f"The site {site} is not a folder. Name a folder, old or new.")
+    settings = Settings(kernels, arithmetic, progress=progress or (lambda _: None))
+    return Options(Path(site), _start_time(clock), settings, traced)
+
+
+def _start_time(clock: datetime | str | None) -> datetime:
+    try:
+        start = datetime.fromisoformat(clock) if isinstance(clock, str) else clock or datetime.now()
+    except ValueError:
+        raise InputError(f"{clock} is not a date and time. Write it like 1977-02-15T09:00.") from None
+    if not 1900 <= start.year < 9000:
+        raise InputError(f"The clock cannot be set to the year {start.year}. Choose one from 1900 to 8999.")
+    return start.replace(microsecond=0, tzinfo=None)
+
+
+def read_cards(source: Source) -> Data:
+    """An input that is already cards."""
+    try:
+        deck = read_deck(source.data)
+    except DeckError as error:
+        raise (Refusal(error.text, error.card) if error.card else InputError(f"{source.name}: {error.text}")) from None
+    return Data(deck.cards, deck.typed, deck.warnings)
+
+
+def read_data(source: Source, program: str) -> Data:
+    """An input in any format that `run` takes, as that program's cards."""
+    for name in modules_in("readers"):
+        reader = import_module(f"rockville.readers.{name}")
+        if reader.recognises(source):
+            data: Data = reader.read(source, program)
+            return data
+    return read_cards(source)
+
+
+def read_job(source: Source) -> Submission:
+    """The user's own job deck."""
+    data = read_cards(source)
+    return Submission(Job(data.cards), data)
+
+
+def write_job(program: str, source: Source, request: Request) -> Submission:
+    """The standard job of a program, around the user's data."""
+    programs = modules_in("jobs")
+    if program.lower() not in programs:
+        raise InputError(f"There is no program named {program}. Choose one of {', '.join(programs)}.")
+    writer = import_module(f"rockville.jobs.{program.lower()}")
+    data = read_data(source, program.lower())
+    return Submission(writer.write_job(data, request), data, lambda data: writer.write_job(data, request))
+
+
+def job_text(submission: Submission, options: Options) -> str:
+    """A job deck as a file that `submit` would run to the same result."""
+    if submission.data.again is not None:
+        submission, _ = _settle(submission, options)
+    typed = submission.data.typed
+    return "".join(document.as_typed(text.rstrip(), line, typed) + "\n" for text, line in submission.job.cards)
+
+
+def process(prepare: Callable[[], Submission], options: Options, machine: str | None = None) -> Result:
+    """Run the job that `prepare` gives. If it refuses the deck, the result is that of a failed job on `machine`."""
+    try:
+        return _settle(prepare(), options)[1]
+    except Refusal as refusal:
+        return Result(document.refused(machine or IBM360.name, [document.message("error", refusal.text, refusal.card)]))
+
+
+def _settle(submission: Submission, options: Options) -> tuple[Submission, Result]:
+    """Run a job, and then each that its input's reader asks for in its place."""
+    while True:
+        result = _run(submission, options)
+        again = submission.data.again
+        data = again(result.document) if again else None
+        if data is None:
+            return submission, result
+        submission = replace(submission, job=submission.write(data), data=data)
+
+
+def _run(submission: Submission, options: Options) -> Result:
+    from jcl.run import run_deck  # type: ignore[import-not-found, unused-ignore]
+
+    job, data = submission.job, submission.data
+    trace = Trace(TRACE_EVENTS if options.traced else 0)
+    warnings = [document.message("warning", text, card) for text, card in data.warnings]
+    with TemporaryDirectory(prefix="rockville-") as scratch:
+        installation = Installation(options.site, Path(scratch), options.clock, replace(options.settings, trace=trace))
+        outcomes = run_deck(job.cards, installation)
+        result = Result(document.build(outcomes, data.typed, warnings), _listing(outcomes), list(trace))
+    for finish in (job.finish, data.finish):
+        if finish is not None:
+            finish(result.document)
+    return result
+
+
+def _listing(outcomes: Sequence[JobOutcome]) -> str:
+    lines = render(card.text for outcome in outcomes for card in outcome.listing.host_cards())
+    text = "\n".join(lines)
+    return text and text + "\n"

@@ -1,0 +1,139 @@
+"""Builds the JSON result from what job control hands back, and from the entries of `programs.results`."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from emulator.card_reader import fold
+from jcl.outcome import JobOutcome, StepOutcome
+from rockville.jobs import Document
+
+SCHEMA = 1
+
+Entry = dict[str, Any]
+
+_STATION_FIELDS = {"origin": "from", "target": "to", "station": "station"}  # numbers that become names
+
+
+def message(severity: str, text: str, card: int | None = None) -> Entry:
+    """One of the result's plain messages."""
+    return {"severity": severity, "text": text, "card": card or None}
+
+
+def refused(machine: str, messages: list[Entry]) -> Document:
+    """The result of a deck that never became a job."""
+    return {
+        "schema": SCHEMA,
+        "job": "",
+        "machine": machine,
+        "ok": False,
+        "cpu_seconds": 0.0,
+        "io_seconds": 0.0,
+        "messages": messages,
+        "jobs": [],
+        "steps": [],
+        "adjustment": None,
+    }
+
+
+def build(outcomes: Sequence[JobOutcome], typed: Sequence[str], messages: list[Entry]) -> Document:
+    """The result of a deck. If it held several jobs, it is named for the last, and is ok only if all were."""
+    document = refused(outcomes[-1].machine.name, messages)
+    steps = [_step(step, outcome.name) for outcome in outcomes for step in outcome.steps]
+    document.update(
+        job=outcomes[-1].name,
+        ok=all(outcome.ok for outcome in outcomes),
+        cpu_seconds=sum((step["cpu_seconds"] for step in steps), 0.0),
+        io_seconds=sum((step["io_seconds"] for step in steps), 0.0),
+        jobs=[{"name": outcome.name, "ok": outcome.ok} for outcome in outcomes],
+        steps=steps,
+    )
+    for outcome in outcomes:
+        _read_report(outcome.report, document)
+    adjustment = document["adjustment"]
+    if adjustment is not None:
+        _name_stations(adjustment, typed)
+        document["ok"] = document["ok"] and adjustment["converged"]
+    if not document["ok"] and not any(each["severity"] == "error" for each in messages):
+        messages.append(message("error", "The job failed. Its listing says where."))
+    return document
+
+
+def _step(step: StepOutcome, job: str) -> Entry:
+    ending = step.ending
+    return {
+        "name": step.name,
+        "program": step.program,
+        "completion": step.completion,
+        "cpu_seconds": ending.cpu_seconds,
+        "io_seconds": ending.io_seconds,
+        "readms": ending.counts["readms"],
+        "writms": ending.counts["writms"],
+        "job": job,
+        "region_words": step.region_words,
+        "core_words": ending.core_words,
+        "counts": dict(ending.counts),
+        "phase_seconds": dict(ending.phase_seconds),
+    }
+
+
+def _read_report(report: Iterable[Entry], document: Document) -> None:
+    for entry in report:
+        record = entry.pop("record")
+        if record == "message":
+            document["messages"].append(entry)
+            continue
+        # A postprocessor may report on what an earlier job adjusted.
+        if record == "adjustment" or document["adjustment"] is None:
+            document["adjustment"] = _unfinished_adjustment()
+        adjustment = document["adjustment"]
+        if record in ("adjustment", "summary"):
+            _merge(entry, adjustment)
+        else:
+            adjustment.setdefault("accuracies" if record == "accuracy" else f"{record}s", []).append(entry)
+
+
+def _unfinished_adjustment() -> Entry:
+    return {
+        "program": "",
+        "converged": False,
+        "iterations": None,
+        "degrees_of_freedom": None,
+        "variance_of_unit_weight": None,
+        "normals": None,
+        "stations": [],
+        "observations": [],
+        "accuracies": [],
+    }
+
+
+def _merge(fields: Entry, adjustment: Entry) -> None:
+    for key, value in fields.items():
+        earlier = adjustment.get(key)
+        adjustment[key] = earlier | value if isinstance(earlier, dict) and isinstance(value, dict) else value
+
+
+def _name_stations(adjustment: Entry, typed: Sequence[str]) -> None:
+    """Restore each name as it was typed, and put names in the place of station numbers."""
+    names: dict[int, str] = {}
+    for number, station in enumerate(adjustment["stations"], 1):
+        columns = slice(*station.pop("name_columns"))
+        station["name"] = names[number] = as_typed(station["name"], station["card"], typed, columns)
+        station["card"] = station["card"] or None
+    for entries in adjustment.values():
+        if isinstance(entries, list) and entries and isinstance(entries[0], dict):
+            _replace_numbers(entries, names)
+
+
+def as_typed(punched: str, line: int, typed: Sequence[str], columns: slice = slice(None)) -> str:
+    """A card, or a field of it, in the user's own letters; but as punched if it has since been changed."""
+    text = typed[line - 1][columns] if 0 < line <= len(typed) else ""
+    text = text.rstrip() if punched.startswith(" ") else text.strip()
+    return text if fold(text) == punched else punched
+
+
+def _replace_numbers(entries: list[Entry], names: Mapping[int, str]) -> None:
+    for field, name in _STATION_FIELDS.items():
+        for entry in entries:
+            if field in entry:
+                number = entry.pop(field)
+                entry[name] = names.get(number) if isinstance(number, int) else number

@@ -1,0 +1,172 @@
+"""A finished job, as typed objects. They are views of the JSON result, and have its names."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cache, cached_property
+from typing import Any, Self
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Entry:
+    extra: Mapping[str, Any] = field(default_factory=dict, repr=False)  # what the program gives besides
+
+    @classmethod
+    def _of(cls, entry: Mapping[str, Any], **converted: Any) -> Self:
+        names = _json_names(cls)
+        known = {names[key]: value for key, value in entry.items() if key in names}
+        return cls(**known | converted, extra={key: value for key, value in entry.items() if key not in names})
+
+
+@cache
+def _json_names(kind: Any) -> dict[str, str]:
+    """Each attribute by its name in the JSON. `from` is a keyword of Python's."""
+    renamed = {"origin": "from", "target": "to"}
+    return {renamed.get(each.name, each.name): each.name for each in fields(kind) if each.name != "extra"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Message(_Entry):
+    """Plain help. `severity` is "warning" or "error"; `card` is a line of the user's own file."""
+
+    severity: str
+    text: str
+    card: int | None = None
+
+    def __str__(self) -> str:
+        line = self.extra.get("line")  # of an input that is not cards
+        place = f"line {line}: " if line else f"card {self.card}: " if self.card else ""
+        return f"{self.severity}: {place}{self.text}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step(_Entry):
+    """One step and its bill. `completion` is like "0000", "U0240", "S322" or "NOT RUN". Times are modelled."""
+
+    name: str
+    program: str
+    completion: str
+    cpu_seconds: float
+    io_seconds: float
+    readms: int
+    writms: int
+    region_words: int
+    core_words: int  # the most in use, the program included
+    counts: Mapping[str, int]
+    phase_seconds: Mapping[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Station(_Entry):
+    """A station: in degrees, north and east positive, or in metres on the plane."""
+
+    name: str
+    latitude: float | None = None
+    longitude: float | None = None
+    north: float | None = None
+    east: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Observation(_Entry):
+    """An observation from `origin` to `target`, in seconds of arc or metres. The residual is adjusted less observed."""
+
+    kind: str
+    origin: str | None
+    target: str | None
+    sigma: float | None = None
+    residual: float | None = None
+    normalized: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Accuracy(_Entry):
+    """The standard errors of an adjusted line, in seconds of arc and metres."""
+
+    origin: str | None
+    target: str | None
+    sigma_azimuth: float | None = None
+    sigma_distance: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Normals(_Entry):
+    """How the normal equations were stored and paged, the right-hand side apart."""
+
+    profile: int = 0
+    partitions: int = 0
+    largest_partition: int = 0
+    workspace_words: int = 0
+    overflows: int = 0
+    partition_reads: int = 0
+    partition_writes: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Adjustment(_Entry):
+    """A job's last adjustment. Stations and observations are in input order."""
+
+    program: str
+    converged: bool
+    iterations: int | None
+    degrees_of_freedom: int | None
+    variance_of_unit_weight: float | None
+    stations: Sequence[Station] = field(repr=False)
+    observations: Sequence[Observation] = field(repr=False)
+    accuracies: Sequence[Accuracy] = field(repr=False)
+    normals: Normals | None
+
+
+class Result:
+    """What a job gives back, whether it ran or failed."""
+
+    def __init__(self, document: dict[str, Any], listing: str = "", trace: Sequence[dict[str, Any]] = ()) -> None:
+        self.document = document  # the JSON result
+        self.listing = listing
+        self.trace = trace  # the events, if they were asked for
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.job or 'a refused job'} on {self.machine}: {'ok' if self.ok else 'failed'}>"
+
+    @property
+    def job(self) -> str:
+        """The name on the job card."""
+        return str(self.document["job"])
+
+    @property
+    def machine(self) -> str:
+        """Either "ibm360" or "cdc6600"."""
+        return str(self.document["machine"])
+
+    @property
+    def ok(self) -> bool:
+        """Whether the job ran to a good end. It may still have warnings."""
+        return bool(self.document["ok"])
+
+    @property
+    def cpu_seconds(self) -> float:
+        """The modelled CPU time of all the steps."""
+        return float(self.document["cpu_seconds"])
+
+    @cached_property
+    def messages(self) -> Sequence[Message]:
+        """The plain warnings and errors, in the order in which they arose."""
+        return tuple(map(Message._of, self.document["messages"]))
+
+    @cached_property
+    def steps(self) -> Sequence[Step]:
+        """Every step, run or not."""
+        return tuple(map(Step._of, self.document["steps"]))
+
+    @cached_property
+    def adjustment(self) -> Adjustment | None:
+        """The job's last adjustment, if it began one. Look at `converged` before you trust it."""
+        entry = self.document["adjustment"]
+        if entry is None:
+            return None
+        return Adjustment._of(
+            entry,
+            stations=tuple(map(Station._of, entry["stations"])),
+            observations=tuple(map(Observation._of, entry["observations"])),
+            accuracies=tuple(map(Accuracy._of, entry["accuracies"])),
+            normals=Normals._of(entry["normals"]) if entry["normals"] else None,
+        )

@@ -1,0 +1,44 @@
+"""The shipped jobs and decks. Each lies in `datasets/` beside a TOML file of the same name that describes it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+_PACKAGE = Path(__file__).parent
+DATASETS = _PACKAGE / "datasets" if (_PACKAGE / "datasets").is_dir() else _PACKAGE.parent / "datasets"
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A job deck, or a data deck and the program that it is for."""
+
+    name: str
+    path: Path
+    title: str
+    provenance: str
+    program: str | None = None
+    status: int = 0  # the exit status that it is meant to end with
+
+    @property
+    def command(self) -> str:
+        """The words after `rockville` that run it."""
+        return f"run {self.program} {self.name}" if self.program else f"submit {self.name}"
+
+
+def sample_paths() -> dict[str, Path]:
+    """Each sample's file, by name: the data decks, then the jobs."""
+    return {
+        path.stem: path
+        for folder in ("decks", "jobs")
+        for path in sorted((DATASETS / folder).glob("*.*"))
+        if path.suffix != ".toml"
+    }
+
+
+def samples() -> list[Sample]:
+    """Every sample, with what its side file says."""
+    import tomllib
+
+    return [
+        Sample(name, path, **tomllib.loads(path.with_suffix(".toml").read_text(encoding="utf-8")))
+        for name, path in sample_paths().items()
+    ]

@@ -1,0 +1,52 @@
+"""What the user sees on standard error: plain messages, and the progress of a long job."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+# Control characters from a deck or a file's name must not drive the terminal.
+_VISIBLE = {code: f"\\x{code:02x}" for code in (*range(32), *range(127, 160)) if code != ord("\n")}
+
+_PATIENCE_SECONDS = 0.5  # a job shorter than this shows no progress, and does not pay for importing Rich
+
+
+def say(text: str) -> None:
+    """Print a plain message on standard error, if that is still open."""
+    with suppress(OSError):
+        print(f"rockville: {text.translate(_VISIBLE)}", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str], None]]:
+    """Give a function to be told of each phase. It draws a bar on a terminal; elsewhere it only tells of compiling."""
+    from emulator.kernels import COMPILING
+
+    on_terminal = sys.stderr.isatty()
+    start = time.monotonic()
+    show: Callable[[str], None] | None = None
+    told_of_compiling = False
+
+    def on_phase(phase: str) -> None:
+        nonlocal show, told_of_compiling
+        if phase == COMPILING and not told_of_compiling:
+            told_of_compiling = True
+            say(COMPILING)
+        if on_terminal and show is None and (told_of_compiling or time.monotonic() - start > _PATIENCE_SECONDS):
+            show = stack.enter_context(_bar())
+        if show is not None:
+            show(phase)
+
+    with ExitStack() as stack:
+        yield on_phase
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[str], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = (BarColumn(bar_width=24), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None)  # nobody knows beforehand how many iterations there will be
+        yield lambda phase: bar.update(task, description=phase.lower(), refresh=True)
