@@ -9,8 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import get_args
 
-from emulator.card_reader import DeckError, read_deck
-from emulator.datasets import Card
+from emulator.card_reader import DeckError, decode, read_deck
 from emulator.kernels import Mode
 from emulator.machine import IBM360
 from emulator.printer import render
@@ -80,8 +79,18 @@ def read_cards(source: Source) -> Data:
     try:
         deck = read_deck(source.data)
     except DeckError as error:
-        raise (Refusal(error.text, error.card) if error.card else InputError(f"{source.name}: {error.text}")) from None
+        if error.line and _is_text(source.data):
+            raise Refusal(error.text, error.line) from None
+        raise InputError(f"{source.name}{f', line {error.line}' if error.line else ''}: {error.text}") from None
     return Data(deck.cards, deck.typed, deck.warnings)
+
+
+def _is_text(data: bytes) -> bool:
+    try:
+        decode(data)
+    except DeckError:
+        return False
+    return True
 
 
 def read_data(source: Source, program: str) -> Data:

@@ -11,7 +11,7 @@ from typing import BinaryIO
 from rockville.errors import InputError
 from rockville.samples import sample_paths
 
-MOST_INPUT_BYTES = 128 * 2**20  # ten times a deck of 20,000 stations
+MOST_INPUT_BYTES = 100_000_000  # eight times a deck of 20,000 stations
 STANDARD_STREAM = "-"
 
 
@@ -65,7 +65,7 @@ def _read_bounded(file: BinaryIO) -> bytes:
 
 def _checked(source: Source) -> Source:
     if len(source.data) > MOST_INPUT_BYTES:
-        raise InputError(f"{source.name} is larger than {MOST_INPUT_BYTES >> 20} MiB, which is the limit.")
+        raise InputError(f"{source.name} is larger than the limit of {MOST_INPUT_BYTES // 10**6} MB.")
     if not source.data or source.data.isspace():
         raise InputError(f"{source.name} is empty.")
     return source

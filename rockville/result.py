@@ -18,7 +18,7 @@ class _Entry:
 
 
 @cache
-def _json_names(kind: Any) -> dict[str, str]:
+def _json_names(kind: type) -> dict[str, str]:
     """Each attribute by its name in the JSON. `from` is a keyword of Python's."""
     renamed = {"origin": "from", "target": "to"}
     return {renamed.get(each.name, each.name): each.name for each in fields(kind) if each.name != "extra"}

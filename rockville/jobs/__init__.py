@@ -1,8 +1,8 @@
 """One module a program, whose `write_job(data, request) -> Job` wraps a data deck in the standard job."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from emulator.datasets import Card
