@@ -23,7 +23,8 @@ from rockville.jobs import Data, Job, Request
 from rockville.plugins import modules_in
 from rockville.result import Result
 
-TRACE_EVENTS = 200_000
+TRACE_EVENTS = 300_000
+TRACE_TERMS = 150_000  # of those events
 
 
 @dataclass(frozen=True)
@@ -150,7 +151,7 @@ def _run(submission: Submission, options: Options) -> Result:
     from jcl.run import run_deck  # type: ignore[import-not-found, unused-ignore]
 
     job, data = submission.job, submission.data
-    trace = Trace(TRACE_EVENTS if options.traced else 0)
+    trace = Trace(TRACE_EVENTS, TRACE_TERMS) if options.traced else Trace()
     warnings = [document.message("warning", text, card) for text, card in data.warnings]
     with TemporaryDirectory(prefix="rockville-") as scratch:
         installation = Installation(options.site, Path(scratch), options.clock, replace(options.settings, trace=trace))

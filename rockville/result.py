@@ -12,7 +12,8 @@ class _Entry:
 
     @classmethod
     def _of(cls, entry: Mapping[str, Any], **converted: Any) -> Self:
-        names = _json_names(cls)
+        kind: type = cls
+        names = _json_names(kind)
         known = {names[key]: value for key, value in entry.items() if key in names}
         return cls(**known | converted, extra={key: value for key, value in entry.items() if key not in names})
 
