@@ -1,0 +1,1 @@
+"""HAVAGO: Vincenty's Horizontal And Vertical Adjustment of Geodetic Observations (NOS NGS 17, 1979)."""
