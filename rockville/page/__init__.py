@@ -1,0 +1,1 @@
+"""Self-contained HTML pages: the shell that they share, and the page of a job."""
