@@ -33,10 +33,14 @@ class Message(_Entry):
     text: str
     card: int | None = None
 
+    @property
+    def place(self) -> str:
+        """Like "card 17", or "line 17" of an input that is not cards; empty if there is none."""
+        line = self.extra.get("line")
+        return f"line {line}" if line else f"card {self.card}" if self.card else ""
+
     def __str__(self) -> str:
-        line = self.extra.get("line")  # of an input that is not cards
-        place = f"line {line}: " if line else f"card {self.card}: " if self.card else ""
-        return f"{self.severity}: {place}{self.text}"
+        return ": ".join(filter(None, (self.severity, self.place, self.text)))
 
 
 @dataclass(frozen=True, kw_only=True)

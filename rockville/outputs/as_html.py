@@ -1,0 +1,45 @@
+"""`--html`: the page of a job, drawn from its result, its trace and its listing."""
+
+from pathlib import Path
+
+from emulator.machine import MACHINES
+from rockville.page import core_map, green_bar, network, replay
+from rockville.page.shell import render_page
+from rockville.page.steps import split_steps
+from rockville.result import Result
+
+_MOST_MESSAGES = 2000
+
+
+def render(result: Result, path: Path) -> dict[Path, str]:
+    """The page. A section that the job gives nothing for is left out."""
+    document = result.document
+    steps = split_steps(result.trace)
+    system = replay.last_system(steps)
+    drawings = {
+        "network": network.draw(document["adjustment"]),
+        "matrix": replay.matrix(system),
+        "replay": replay.paging(system),
+    }
+    cores = core_map.draw(steps)
+    paper = green_bar.draw(result.listing)
+    sections = (
+        ("outcome", "Outcome", True),
+        ("network", "Network", drawings["network"]),
+        ("matrix", "Matrix", drawings["matrix"]),
+        ("core", "Core", cores),
+        ("paging", "Paging", drawings["replay"]),
+        ("listing", "Listing", paper.sheets),
+    )
+    page = render_page(
+        "job.html",
+        title=f"{result.job or 'Job'}{'' if result.ok else ' (failed)'}",
+        nav=[(anchor, label) for anchor, label, shown in sections if shown],
+        job=document,
+        machine=MACHINES[result.machine],
+        messages=sorted(result.messages, key=lambda message: message.severity != "error")[:_MOST_MESSAGES],
+        drawings=drawings,
+        cores=cores,
+        paper=paper,
+    )
+    return {path: page}

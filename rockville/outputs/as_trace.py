@@ -1,0 +1,15 @@
+"""`--trace`: the kernels' events, as JSON Lines or as sentences."""
+
+import json
+from pathlib import Path
+
+from rockville.files import STANDARD_STREAM
+from rockville.narration import narrate
+from rockville.result import Result
+
+
+def render(result: Result, path: Path) -> dict[Path, str]:
+    """One event to a line. A file named *.txt, or standard output, is taken to be for a person."""
+    readable = path.suffix.lower() == ".txt" or str(path) == STANDARD_STREAM
+    lines = narrate(result.trace) if readable else map(json.dumps, result.trace)
+    return {path: "".join(f"{line}\n" for line in lines)}

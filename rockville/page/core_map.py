@@ -1,0 +1,87 @@
+"""The core map: which arrays lay where when each phase had most in use."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rockville.page.steps import TracedStep
+
+_MOST_STEPS = 8
+
+
+class Array(NamedTuple):
+    """An array in the workspace. Its start counts from the end of the program."""
+
+    name: str
+    start: int
+    words: int
+
+
+@dataclass(frozen=True)
+class CoreMap:
+    """One step's core."""
+
+    step: TracedStep
+    phases: dict[str, list[Array]]  # each phase at its fullest; one that looks like the phase before is left out
+    formula: list[Array]  # the terms of the workspace formula, end to end, if the program has one
+
+    @property
+    def fullest(self) -> list[Array]:
+        """The arrays at the moment when they reached highest."""
+        return max(self.phases.values(), key=_end)
+
+    @property
+    def used_words(self) -> int:
+        """The workspace that was ever in use."""
+        return _end(self.fullest)
+
+    @property
+    def formula_words(self) -> int:
+        """What the formula allows."""
+        return _end(self.formula)
+
+
+def draw(steps: Sequence[TracedStep]) -> list[CoreMap]:
+    """The largest map of each program that carved anything: first those with a formula, then by size."""
+    maps = [CoreMap(step, phases, _formula(step)) for step in steps if (phases := _phases(step))]
+    largest: dict[str, CoreMap] = {}
+    for each in sorted(maps, key=lambda each: (bool(each.formula), each.used_words), reverse=True):
+        largest.setdefault(each.step.program, each)
+    return list(largest.values())[:_MOST_STEPS]
+
+
+def _end(arrays: list[Array]) -> int:
+    return max((array.start + array.words for array in arrays), default=0)
+
+
+def _phases(step: TracedStep) -> dict[str, list[Array]]:
+    phase = "at the start"
+    in_core: dict[str, Array] = {}
+    fullest: dict[str, list[Array]] = {}
+    for event in step.events:
+        if event["event"] == "core_returned":
+            in_core.pop(event["name"], None)
+            continue
+        if event["event"] == "core_carved":
+            in_core[event["name"]] = Array(event["name"], event["start"] - step.program_words, event["words"])
+        elif event["event"] == "phase":
+            phase = event["name"].lower()
+        else:
+            continue
+        arrays = sorted((array for array in in_core.values() if array.words), key=lambda array: array.start)
+        if _size(arrays) > _size(fullest.get(phase, [])):
+            fullest[phase] = arrays
+    earlier = [[], *fullest.values()]
+    return {name: arrays for (name, arrays), before in zip(fullest.items(), earlier, strict=False) if arrays != before}
+
+
+def _size(arrays: list[Array]) -> tuple[int, int]:
+    return _end(arrays), sum(array.words for array in arrays)
+
+
+def _formula(step: TracedStep) -> list[Array]:
+    terms = next((event["terms"] for event in reversed(step.events) if event["event"] == "workspace"), {})
+    formula: list[Array] = []
+    for name, words in terms.items():
+        formula.append(Array(name, _end(formula), words))
+    return formula

@@ -1,0 +1,78 @@
+"""The stations and observations of an adjustment, laid on a plane for the map."""
+
+import math
+from typing import Any
+
+Entry = dict[str, Any]
+
+LARGE_RESIDUAL = 3.0  # normalized; for a program that flags none by a test of its own
+
+_METRES_PER_DEGREE = 111_200.0  # near enough for a sketch and its scale bar
+_DRAWN_APART = ("name", "fixed", "ellipse")
+
+
+def draw(adjustment: Entry | None) -> Entry | None:
+    """What `map.js` needs, or None if no station has a place. Observations go as rows, since they are many."""
+    if adjustment is None:
+        return None
+    placed = _on_a_plane(adjustment["stations"])
+    if not placed:
+        return None
+    numbers = {station["name"]: number for number, (station, _, _) in enumerate(placed)}
+    observations = [each for each in adjustment["observations"] if each["from"] in numbers and each["to"] in numbers]
+    tested = any("flagged" in each for each in observations)
+    kinds = list(dict.fromkeys(each["kind"] for each in observations))
+    return {
+        "stations": [_station(*each) for each in placed],
+        "kinds": kinds,
+        "observations": [
+            [
+                numbers[each["from"]],
+                numbers[each["to"]],
+                kinds.index(each["kind"]),
+                _rounded(each.get("residual"), 4),
+                _rounded(each.get("normalized"), 2),
+                int(each.get("flagged", False) if tested else abs(each.get("normalized") or 0) > LARGE_RESIDUAL),
+            ]
+            for each in observations
+        ],
+        "large": "flagged by the program's test" if tested else f"over {LARGE_RESIDUAL:g} standard errors",
+        "blocks": [
+            {"name": str(block.get("name", "")), "level": block.get("level", 1), "polygon": block["polygon"]}
+            for block in adjustment.get("blocks", ())
+            if block.get("polygon")
+        ],
+    }
+
+
+def _on_a_plane(stations: list[Entry]) -> list[tuple[Entry, float, float]]:
+    """Each station that has a place, with its metres north and east."""
+    plane = [each for each in stations if each.get("north") is not None and each.get("east") is not None]
+    if plane:
+        return [(each, each["north"], each["east"]) for each in plane]
+    globe = [each for each in stations if each.get("latitude") is not None and each.get("longitude") is not None]
+    if not globe:
+        return []
+    shrink = math.cos(math.radians(sum(each["latitude"] for each in globe) / len(globe)))
+
+    def east_degrees(station: Entry) -> float:  # from the first station, so that the date line does not cut the map
+        return float((station["longitude"] - globe[0]["longitude"] + 180) % 360 - 180)
+
+    return [
+        (each, each["latitude"] * _METRES_PER_DEGREE, east_degrees(each) * shrink * _METRES_PER_DEGREE)
+        for each in globe
+    ]
+
+
+def _station(station: Entry, north: float, east: float) -> Entry:
+    facts = {
+        key: _rounded(value, 9 if key in ("latitude", "longitude") else 4)
+        for key, value in station.items()
+        if key not in _DRAWN_APART and isinstance(value, int | float | str)
+    }
+    drawn = {key: station[key] for key in _DRAWN_APART if station.get(key)}
+    return {"name": "", **drawn, "north": round(north, 3), "east": round(east, 3), "facts": facts}
+
+
+def _rounded(value: Any, decimals: int) -> Any:
+    return round(value, decimals) if isinstance(value, float) else value
