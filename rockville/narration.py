@@ -45,7 +45,7 @@ WHY_FORMING = {
     "phase": "One half of the workspace is a frame. The other is the staging area, all on the availability list.",
     "clear": "The partition has no terms yet, so there is nothing to read.",
     "term_added": "That partition is in the frame, so nothing need wait.",
-    "term_queued": "That partition is not in the frame. Each term takes an element from the availability list, to wait.",
+    "term_queued": "That partition is not in the frame, so each term waits in an element of the availability list.",
     "overflow": "The availability list is empty. Emptying the longest queue frees the most for one exchange.",
     "flush": "Their elements go back to the availability list.",
     "fetch": "Terms can be added to a partition only while it is in the frame.",
@@ -56,7 +56,7 @@ WHY_SOLVING = {
     "phase": "The workspace is now two frames. There is never a third.",
     "fetch": "A column is worked against the columns that its profile reaches, and both must be in core.",
     "store": "Its columns are reduced, and later ones will need them.",
-    "column_reduced": "Each element loses the product of the two columns above it. Nothing above the profile is touched.",
+    "column_reduced": "Each element loses the product of its column and an earlier one, within the profile only.",
 }
 
 

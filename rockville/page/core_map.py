@@ -80,8 +80,8 @@ def _size(arrays: list[Array]) -> tuple[int, int]:
 
 
 def _formula(step: TracedStep) -> list[Array]:
-    terms = next((event["terms"] for event in reversed(step.events) if event["event"] == "workspace"), {})
+    described = [event["terms"] for event in step.events if event["event"] == "workspace"]
     formula: list[Array] = []
-    for name, words in terms.items():
+    for name, words in described[-1].items() if described else ():
         formula.append(Array(name, _end(formula), words))
     return formula
