@@ -1,7 +1,10 @@
 """The preprocessors' load modules."""
 
 from emulator.loader import Program
-from emulator.machine import K
+from emulator.machine import K, Machine
+from programs.names import NameTable
+
+PREPROC_STATIONS = 1500  # 7.1
 
 _FILES = ("CARDIN", "FT06F001", "TRAVIN", "UPDATEF")
 _NAMES = {"CARDIN": "INPUT", "FT06F001": "OUTPUT"}
@@ -18,3 +21,9 @@ PROGRAMS = {
         Program("QUIKPRC", "programs.preproc.main:quikproc", 0o20000, _FILES, local_names=_NAMES),
     ),
 }
+
+
+def least_region_words(machine: Machine, stations: int) -> int:
+    """The region in which a deck is edited: by PREPROC, or above 1,500 stations by its special version."""
+    program_words = PROGRAMS[machine.name][0].words
+    return machine.least_region(program_words + NameTable.words(machine, max(stations, PREPROC_STATIONS)))

@@ -1,0 +1,109 @@
+"""The name numbering that both preprocessors do (appendix, section 4), and PREPROC's checks of names (C.2.3)."""
+
+from collections.abc import Iterable
+
+from emulator.step import Step
+from programs.names import NameTable
+from programs.preproc.checks import FATAL, faults, name_check
+from programs.preproc.listing import SHOWN_ERRORS, Listing, describe, explain
+from programs.preproc.structure import Record
+from programs.travdeck.cards import ANGULAR, POSITION, TRAVIN, TRAVIN_WIDTH, Section
+
+_NUMBER_COLUMNS = TRAVIN.origin.stop - TRAVIN.origin.start
+MOST_STATIONS: int = 10**_NUMBER_COLUMNS - 1
+
+_ORIGIN_COLUMNS = ANGULAR.origin.stop - ANGULAR.origin.start
+_ONE_NAME = (name_check(POSITION.name),)
+_TWO_NAMES = (name_check(ANGULAR.origin), name_check(ANGULAR.target))
+_CONSEQUENCES = {
+    Section.CONSTRAINTS: "constrains nothing",
+    Section.ASTRONOMIC: "is not used",
+    Section.ACCURACIES: "is not answered",
+}
+
+
+class Numbering:
+    """Writes TRAVIN: each card with the numbers of its stations. This much is all that QUIKPROC does."""
+
+    def __init__(self, step: Step, capacity: int) -> None:
+        self._report = step.report
+        self._names = NameTable(step, capacity)
+        self._travin = step.write_cards("TRAVIN", TRAVIN_WIDTH)
+
+    def pass_on(self, record: Record) -> None:
+        """Number one card and write it."""
+        origin = target = 0
+        if record.section is None:
+            pass
+        elif record.section >= Section.DIRECTIONS:
+            origin, target = self._number(record, ANGULAR.origin), self._number(record, ANGULAR.target)
+        elif record.section == Section.POSITIONS:
+            origin = self._add(record)
+        else:
+            origin = self._number(record, POSITION.name)
+        self._travin.write(f"{record.text}{origin:{_NUMBER_COLUMNS}}{target:{_NUMBER_COLUMNS}}", record.line)
+
+    def repetition(self, record: Record) -> str:
+        """Plain words for a position card whose name has been given before; otherwise nothing."""
+        first = self._names.find(record.text[POSITION.name])
+        if not first:
+            return ""
+        line = self._names.line(first)
+        return (
+            f"{describe(record)} repeats the name of station {first}{f', on line {line}' if line else ''}. "
+            "Remove one of the cards, or give each station a name of its own."
+        )
+
+    def _add(self, record: Record) -> int:
+        if repetition := self.repetition(record):
+            self._report.warning(repetition, record.line)
+        return self._names.add(record.text[POSITION.name], record.line)
+
+    def _number(self, record: Record, field: slice) -> int:
+        number = self._names.find(record.text[field])
+        if not number and record.section is not None:
+            name = record.text[field].rstrip()
+            consequence = _CONSEQUENCES.get(record.section, "is deleted")
+            text = f"{describe(record)} {consequence}: '{name}' has no position card.{self._names.suggestion(name)}"
+            if field == ANGULAR.origin and len(name) >= _ORIGIN_COLUMNS - 1:
+                text += f" An observing station's name can have only {_ORIGIN_COLUMNS} characters."
+            self._report.warning(text, record.line)
+        return number
+
+
+def second_pass(step: Step, records: Iterable[Record], listing: Listing, capacity: int) -> None:
+    """Check the names, and number them. An error among the positions ends the pass with that section (C.1)."""
+    numbering = Numbering(step, capacity)
+    for record in records:
+        if record.section is None:
+            if listing.errors and record.part == 0:
+                break
+        elif not _names_are_sound(record, record.section, numbering, listing):
+            continue
+        numbering.pass_on(record)
+    if listing.errors:
+        step.write_cards("TRAVIN", TRAVIN_WIDTH)  # rewound, so that nothing is passed on (C.2.1)
+    if listing.errors > SHOWN_ERRORS:
+        step.report.error(f"In all, {listing.errors} cards have a faulty name. The listing shows each.")
+
+
+def _names_are_sound(record: Record, section: Section, numbering: Numbering, listing: Listing) -> bool:
+    text, two_names = record.text, section >= Section.DIRECTIONS
+    if illegal := faults(text, _TWO_NAMES if two_names else _ONE_NAME):
+        fields = [fault.field for fault in illegal]
+        message, plain = "ILLEGAL CHARACTER IN FIRST TWO CHARACTERS OF NAME FIELD", explain(record, illegal)
+    elif two_names and text[ANGULAR.origin].rstrip() == text[ANGULAR.target].rstrip():
+        fields = [ANGULAR.origin, ANGULAR.target]
+        message = "FROM AND TO STATION SAME"
+        plain = f"{describe(record)} names the same station in columns 7-30 and 37-66. Correct one of the names."
+    elif section == Section.POSITIONS and (plain := numbering.repetition(record)):
+        fields, message = [POSITION.name], "DUP GP IN DECK"
+    else:
+        return True
+    listing.errors += 1
+    listing.card(record, [(field, FATAL) for field in fields])
+    listing.pages.line(message)
+    listing.pages.line()
+    if listing.errors <= SHOWN_ERRORS:
+        listing.report.error(plain, record.line)
+    return False
