@@ -1,0 +1,140 @@
+"""HERESI: Cholesky's method by columns, N = C'C, in two frames (TRAV10, 3.1).
+
+C replaces N. Its diagonal holds 1 / c_jj, so that the reduction multiplies and never divides
+(Dillinger, Introduction). A column that fails Googe's test is zeroed, diagonal and all, which
+zeroes its row and holds its unknown at its approximate value (TRAV10, 5.4).
+"""
+
+from emulator import operations as op
+from emulator import trace
+from emulator.abends import NO_ROOM_FOR_BACK_SOLUTION, ProgramAbort
+from emulator.arithmetic import divide, dot, multiply, root, subtract, to_ieee, to_machine
+from emulator.kernels import Reals, kernel, subroutine
+from emulator.step import Processor, Step
+from programs.solver.normals import (
+    FRAME_A,
+    FRAME_B,
+    Column,
+    Normals,
+    column_in,
+    fetch,
+    partition_count,
+    partition_of,
+    store,
+)
+from programs.solver.profile import top_row
+
+
+def reduce(step: Step, normals: Normals, tolerance: float) -> int:
+    """Replace N by C, and return the number of columns that failed Googe's test."""
+    failures = 0
+    for partition in range(partition_count(normals)):
+        failures += step.engine(reduce_partition)(normals, partition, tolerance)
+        step.meter.check_time()
+    return failures
+
+
+@subroutine
+def reduce_partition(normals: Normals, partition: int, tolerance: float) -> int:
+    """Replace a partition of N by that of C, those before it being done. Returns the columns that failed.
+
+    It stays in frame A, while the earlier partitions that its columns reach pass through frame B.
+    """
+    first, end = int(normals.bounds[partition]), int(normals.bounds[partition + 1])
+    fetch(normals, partition, FRAME_A)
+    highest = first
+    for j in range(first, end):
+        highest = min(highest, top_row(normals.starts, j))
+    for earlier in range(partition_of(normals, highest), partition):
+        fetch(normals, earlier, FRAME_B)
+        for j in range(first, end):
+            reduce_rows(normals, FRAME_B, column_in(normals, FRAME_A, j), int(normals.bounds[earlier + 1]))
+    failures = 0
+    for j in range(first, end):
+        c_j = column_in(normals, FRAME_A, j)
+        reduce_rows(normals, FRAME_A, c_j, j)
+        normals.googe[j] = _reduce_diagonal(normals.processor, c_j, tolerance)
+        failures += int(normals.googe[j] == 0)
+        trace.note(normals.processor.events, trace.COLUMN_REDUCED, j, partition, c_j.top)
+    store(normals, FRAME_A)
+    return failures
+
+
+@kernel
+def reduce_rows(normals: Normals, frame: int, c_j: Column, end_row: int) -> None:
+    """Equation (1) for i < j, in those rows above `end_row` whose own columns lie in a frame."""
+    arithmetic = normals.processor.arithmetic
+    first_row = max(c_j.top, int(normals.bounds[normals.held[frame]]))
+    products = 0
+    for i in range(first_row, end_row):
+        c_i = column_in(normals, frame, i)
+        top = max(c_i.top, c_j.top)
+        above = dot(arithmetic, c_i.cells[top - c_i.top : i - c_i.top], c_j.cells[top - c_j.top : i - c_j.top])
+        remainder = subtract(arithmetic, c_j.cells[i - c_j.top], above)
+        c_j.cells[i - c_j.top] = multiply(arithmetic, remainder, c_i.cells[i - c_i.top])
+        products += i - top + 1
+    _count_products(normals.processor, products)
+    normals.processor.counts[op.COMPARE] += max(0, end_row - first_row)
+
+
+@kernel
+def _reduce_diagonal(processor: Processor, c_j: Column, tolerance: float) -> float:
+    """Equation (1) for i = j. Returns the Googe number c_jj squared over n_jj, or 0 if it is below the tolerance."""
+    arithmetic, diagonal = processor.arithmetic, len(c_j.cells) - 1
+    square = subtract(arithmetic, c_j.cells[diagonal], dot(arithmetic, c_j.cells[:diagonal], c_j.cells[:diagonal]))
+    before, after = to_ieee(arithmetic, c_j.cells[diagonal]), to_ieee(arithmetic, square)
+    _count_products(processor, diagonal)
+    processor.counts[op.DIVIDE] += 2
+    processor.counts[op.ROOT] += 1
+    if before > 0 and after > 0 and after >= tolerance * before:
+        c_j.cells[diagonal] = divide(arithmetic, to_machine(arithmetic, 1.0), root(arithmetic, square))
+        return after / before
+    for k in range(len(c_j.cells)):
+        c_j.cells[k] = 0.0
+    return 0.0
+
+
+@subroutine
+def forward_solution(normals: Normals, top: int, u: Reals, v: Reals) -> None:
+    """Solve C'y = u in place, as for a further column of N whose first nonzero row is `top`; and v too, unless empty.
+
+    Only frame A is used, so a vector may lie in frame B.
+    """
+    for partition in range(partition_of(normals, top), partition_count(normals)):
+        fetch(normals, partition, FRAME_A)
+        reduce_rows(normals, FRAME_A, Column(top, u[top:]), int(normals.bounds[partition + 1]))
+        if len(v) > 0:
+            reduce_rows(normals, FRAME_A, Column(top, v[top:]), int(normals.bounds[partition + 1]))
+
+
+@subroutine
+def back_solution(normals: Normals, y: Reals) -> None:
+    """Solve Cx = y in place, from the last column to the first."""
+    arithmetic = normals.processor.arithmetic
+    if len(y) < len(normals.starts) - 1:
+        raise ProgramAbort(NO_ROOM_FOR_BACK_SOLUTION)
+    for partition in range(partition_count(normals) - 1, -1, -1):
+        fetch(normals, partition, FRAME_A)
+        for j in range(int(normals.bounds[partition + 1]) - 1, int(normals.bounds[partition]) - 1, -1):
+            c_j = column_in(normals, FRAME_A, j)
+            x_j = y[j] = multiply(arithmetic, y[j], c_j.cells[j - c_j.top])
+            for i in range(c_j.top, j):
+                y[i] = subtract(arithmetic, y[i], multiply(arithmetic, c_j.cells[i - c_j.top], x_j))
+            _count_products(normals.processor, len(c_j.cells))
+
+
+@subroutine
+def solve_right_side(normals: Normals) -> None:
+    """With C in hand, replace U by the solution X, and l'Pl below it by v'Pv."""
+    arithmetic, u = normals.processor.arithmetic, normals.right_side
+    unknowns = len(u) - 1
+    forward_solution(normals, 0, u, u[:0])
+    u[unknowns] = subtract(arithmetic, u[unknowns], dot(arithmetic, u[:unknowns], u[:unknowns]))
+    _count_products(normals.processor, unknowns)
+    back_solution(normals, u)
+
+
+@kernel
+def _count_products(processor: Processor, products: int) -> None:
+    processor.counts[op.MULTIPLY] += products
+    processor.counts[op.ADD] += products

@@ -1,0 +1,38 @@
+"""Small systems for the solver's tests."""
+
+import numpy as np
+
+from programs.solver import neighbours, ordering, profile
+from programs.solver.normals import FRAME_A, column_in, fetch, open_normals
+from programs.solver.staging import open_staging
+
+
+def lists_of(step, nodes, edges):
+    lists = neighbours.open_lists(step, "NABORS", nodes, nodes)
+    for edge in edges:
+        assert step.engine(neighbours.connect_all)(lists, np.array(edge, np.int32)) == neighbours.NOBODY
+    return lists
+
+
+def ordered(step, lists, nodes, method, group=1):
+    place, starts = np.zeros(nodes, np.int32), np.zeros(group * nodes + 1, np.int32)
+    ordering.reorder(step, lists, method, place)
+    step.engine(profile.outline)(lists, place, group, starts)
+    return place, starts
+
+
+def opened(step, starts, frame, group=1):
+    normals = open_normals(step, "NORMALS", starts, profile.divide(step, starts, group, frame))
+    return normals, open_staging(step, normals)
+
+
+def dense(normals):
+    """The stored upper triangle."""
+    size = len(normals.starts) - 1
+    matrix = np.zeros((size, size))
+    for partition in range(len(normals.bounds) - 1):
+        fetch(normals, partition, FRAME_A)
+        for j in range(normals.bounds[partition], normals.bounds[partition + 1]):
+            column = column_in(normals, FRAME_A, j)
+            matrix[column.top : j + 1, j] = column.cells
+    return matrix

@@ -1,0 +1,97 @@
+import numpy as np
+import pytest
+
+from emulator.abends import ProgramAbort
+from emulator.trace import Trace
+from programs.solver import heresi, ordering
+from programs.solver.staging import add_equation, begin_accumulation, end_accumulation
+from tests.programs.solver.systems import dense, lists_of, opened, ordered
+from tests.rig import Rig
+
+UNKNOWNS = 24
+
+
+def equations(seed=1):
+    random = np.random.default_rng(seed)
+    for number in range(4 * UNKNOWNS):
+        columns = (number + np.append(0, 1 + random.choice(5, 2, replace=False))) % UNKNOWNS
+        yield columns.astype(np.int32), random.normal(size=3), random.normal(), random.uniform(0.5, 2)
+
+
+def solved(folder, frame, rows, unknowns=UNKNOWNS):
+    step = Rig(folder, trace=Trace(50_000)).step("NABORS", "NORMALS", region_words=5000)
+    lists = lists_of(step, unknowns, [row[0] for row in rows])
+    normals, staging = opened(step, ordered(step, lists, unknowns, ordering.AS_GIVEN)[1], frame)
+    begin_accumulation(normals, staging)
+    for row in rows:
+        add_equation(normals, staging, *row)
+    end_accumulation(normals, staging)
+    failures = heresi.reduce(step, normals, 1e-6)
+    heresi.solve_right_side(normals)
+    return step, normals, failures
+
+
+def weighted(rows, unknowns=UNKNOWNS):
+    design, constants = np.zeros((len(rows), unknowns)), np.zeros(len(rows))
+    for k, (columns, coefficients, constant, weight) in enumerate(rows):
+        design[k, columns], constants[k] = coefficients * weight**0.5, constant * weight**0.5
+    return design, constants
+
+
+@pytest.mark.parametrize("frame", [24, 40, 100, 1000])
+def test_the_factor_solution_and_googe_numbers_are_those_of_dense_algebra(tmp_path, frame):
+    rows = list(equations())
+    _, normals, failures = solved(tmp_path, frame, rows)
+    design, constants = weighted(rows)
+    solution, squares, *_ = np.linalg.lstsq(design, constants)
+    factor = np.linalg.cholesky(design.T @ design).T
+    assert failures == 0
+    assert normals.right_side == pytest.approx([*solution, *squares], rel=1e-11)
+    assert normals.googe == pytest.approx(np.diag(factor) ** 2 / (design**2).sum(axis=0), rel=1e-6)
+    np.fill_diagonal(factor, 1 / np.diag(factor))
+    assert dense(normals) == pytest.approx(factor, abs=1e-12)
+
+
+def test_every_frame_size_gives_the_same_bits(tmp_path):
+    results = {solved(tmp_path, frame, list(equations()))[1].right_side.tobytes() for frame in (24, 31, 77, 1000)}
+    assert len(results) == 1
+
+
+def test_only_two_frames_are_used_and_records_above_the_profile_are_not_read(tmp_path):
+    chain = [(np.array([j, j + 1], np.int32), np.array([1.0, -2.0]), 1.0, 1.0) for j in range(7)]
+    chain.append((np.array([0], np.int32), np.array([1.0]), 1.0, 1.0))
+    step, _, _ = solved(tmp_path, 4, chain, unknowns=8)
+    fetches = [(event["partition"], event["frame"]) for event in step.trace if event["event"] == "fetch"]
+    assert {frame for _, frame in fetches} == {0, 1}
+    assert [partition for partition, frame in fetches if frame == 1] == [0, 1, 2]
+
+
+def test_a_dependent_column_fails_and_is_held_at_zero(tmp_path):
+    random = np.random.default_rng(2)
+    rows = []
+    for _ in range(12):
+        a, b, d = random.normal(size=3)
+        rows.append((np.arange(4, dtype=np.int32), np.array([a, b, a - 3 * b, d]), random.normal(), 1.0))
+    _, normals, failures = solved(tmp_path, 4, rows, unknowns=4)
+    design, constants = weighted(rows, 4)
+    a, b, d = np.linalg.lstsq(design[:, [0, 1, 3]], constants)[0]
+    assert (failures, normals.googe[2]) == (1, 0)
+    assert normals.right_side[:4] == pytest.approx([a, b, 0, d])
+
+
+def test_a_forward_solution_of_two_columns_gives_their_covariance(tmp_path):
+    rows = list(equations())
+    _, normals, _ = solved(tmp_path, 40, rows)
+    g = np.zeros((2, UNKNOWNS))
+    g[:, [9, 17]] = [[1.0, -2.0], [0.5, 3.0]]
+    design, _ = weighted(rows)
+    expected = g @ np.linalg.inv(design.T @ design) @ g.T
+    heresi.forward_solution(normals, 9, g[0], g[1])
+    assert g @ g.T == pytest.approx(expected)
+
+
+def test_code_201_guards_the_back_solution(tmp_path):
+    _, normals, _ = solved(tmp_path, 40, list(equations()))
+    with pytest.raises(ProgramAbort) as abort:
+        heresi.back_solution(normals, normals.right_side[:5])
+    assert abort.value.code == 201
