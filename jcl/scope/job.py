@@ -1,0 +1,65 @@
+"""A job at its control point: all that one control card leaves for the next."""
+
+from dataclasses import dataclass, field
+
+from emulator.datasets import DataSet
+from emulator.machine import CDC6600
+from emulator.report import Report
+from emulator.site import Site
+from emulator.step import Settings
+from jcl.outcome import StepOutcome
+from jcl.scope.dayfile import Dayfile
+from jcl.scope.deck import JobCard
+from jcl.scope.files import PRU_WORDS, TRACK_WORDS, LocalFiles, Part, words
+from jcl.scope.syntax import JobAbort
+
+
+@dataclass
+class Job:
+    """The running job."""
+
+    card: JobCard
+    files: LocalFiles
+    dayfile: Dayfile
+    report: Report
+    site: Site
+    settings: Settings
+    field_length: int
+    limit_seconds: float
+    reduce: bool = False
+    line: int = 0  # of the card being obeyed
+    aborted: bool = False
+    steps: list[StepOutcome] = field(default_factory=list)
+    serials: dict[str, str] = field(default_factory=dict)  # from VSN cards, by local file name
+    disposed: list[tuple[str, list[Part]]] = field(default_factory=list)  # OUTPUT or PUNCH, and what goes there
+
+    def warn(self, text: str) -> None:
+        """Give plain help on the card being obeyed."""
+        self.report.warning(text, self.line)
+
+    def abort(self, fault: JobAbort) -> None:
+        """Log a fault. One with no words of its own has been explained already."""
+        self.aborted = True
+        self.dayfile.say(fault.message)
+        if fault.explanation:
+            self.report.error(fault.explanation, self.line)
+
+    def charge_copy(self, record: DataSet) -> None:
+        """Bill a record that is read and written again, and note the space that the copy takes."""
+        disk = CDC6600.disk
+        length = (words(record) // PRU_WORDS + 1) * PRU_WORDS  # a record ends with a short or empty PRU
+        record.tracks_used = max(record.tracks_used, 1) if record.binary else -(-length // TRACK_WORDS)
+        transfer_seconds = length * CDC6600.word_characters / disk.characters_per_second
+        self.dayfile.io_seconds += 2 * (disk.seek_seconds + disk.turn_seconds / 2 + transfer_seconds)
+
+    def out_of_space(self, name: str) -> JobAbort:
+        """The abort for a file that can grow no more."""
+        if self.files.limit_tracks < CDC6600.disk.tracks:
+            return JobAbort(
+                "MASS STORAGE LIMIT",
+                f"File {name} outgrew the disk space that the LIMIT card allows. Raise the limit, or remove that card.",
+            )
+        return JobAbort(
+            f"DISK FULL - FILE {name}",
+            f"The disk filled up while {name} was being written. RETURN the files that are no longer needed.",
+        )
