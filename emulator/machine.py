@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from emulator import operations as op
+from emulator.arithmetic import CDC, HEXADECIMAL
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Machine:
     collate: Callable[[str], bytes]  # the sort key of a text in the machine's character code
     region_text: Callable[[int], str]  # so many words, as a user would ask for them
     region_step_words: int  # regions come in multiples of this
+    arithmetic: int  # its own floating point
 
     def words(self, kind: DTypeLike, length: int = 1) -> int:
         """The words that `length` values take. A REAL*8 takes two on the 360; a 60-bit word holds any number."""
@@ -98,6 +100,7 @@ IBM360 = Machine(
     collate=lambda text: text.encode("cp037", "replace"),
     region_text=lambda words: f"{-(-words // K)}K",
     region_step_words=2 * K,
+    arithmetic=HEXADECIMAL,
 )
 
 CDC6600 = Machine(
@@ -112,6 +115,7 @@ CDC6600 = Machine(
     collate=lambda text: text.encode("ascii", "replace").translate(_TO_DISPLAY_CODE),
     region_text=lambda words: f"{words:o}",
     region_step_words=0o100,
+    arithmetic=CDC,
 )
 
 MACHINES = {machine.name: machine for machine in (IBM360, CDC6600)}

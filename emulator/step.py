@@ -73,7 +73,8 @@ class Step:
         self.core = Core(self.machine, allocation.region_words, program_words, self.trace)
         self.meter = Meter(self.machine, allocation.limit_seconds, self._begin_phase)
         self.engine = Engine(settings.kernels, settings.progress)
-        self.processor = Processor(IEEE, self.meter.counts, self.trace.events)
+        arithmetic = self.machine.arithmetic if settings.arithmetic == "period" else IEEE
+        self.processor = Processor(arithmetic, self.meter.counts, self.trace.events)
         self._progress = settings.progress
         self._files = allocation.files
         self._print_file = print_file
