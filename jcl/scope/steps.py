@@ -84,6 +84,10 @@ def run_program(job: Job, program: Program, card: ControlCard) -> None:
         for name, local_name in call.local_names.items()
     }
     files = {name: bindings[name].dataset if name in bindings else DataSet(None) for name in program.files}
+    if call.reads_any_file:
+        files = {
+            file.name: _first_file(file) for file in job.files if file.name not in call.local_names.values()
+        } | files
     seconds_left = job.limit_seconds - job.dayfile.cp_seconds
     allocation = Allocation(
         CDC6600, job.field_length, files, job.report, job.dayfile.now, seconds_left, call.parm, job.settings
@@ -97,6 +101,11 @@ def run_program(job: Job, program: Program, card: ControlCard) -> None:
     if fault:
         raise fault
     job.dayfile.say(f"STOP {ending.return_code or ''}")
+
+
+def _first_file(file: LocalFile) -> DataSet:
+    """A view of a local file from its start, which leaves it where it stands."""
+    return DataSet(None, file.name, concatenated=LocalFile(file.name, file.parts).records_ahead())
 
 
 def _log_bill(job: Job, program: Program, ending: Ending) -> None:
