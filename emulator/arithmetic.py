@@ -12,13 +12,15 @@ import numpy as np
 
 from emulator import arithmetic_cdc as cdc
 from emulator import arithmetic_hex as hexadecimal
-from emulator.kernels import Reals, kernel, subroutine
+from emulator.kernels import Reals, kernel, resident
 
 IEEE: Final = 0
 HEXADECIMAL: Final = 1
 CDC: Final = 2
 
 TITLES: Final = {IEEE: "IEEE double precision", HEXADECIMAL: "System/360 long hexadecimal", CDC: "CDC 6600 60-bit"}
+
+PERIOD_COST: Final = 20  # in host time, interpreted, against IEEE
 
 _ENCODE: Final = 0
 _DECODE: Final = 1
@@ -83,7 +85,7 @@ def dot(arithmetic: int, a: Reals, b: Reals) -> float:
     return total
 
 
-@subroutine
+@resident("float64(int64, int64, float64, float64)")
 def _period(arithmetic: int, operation: int, a: float, b: float) -> float:
     """One operation of a period machine. All go through this one call, which keeps the IEEE kernels small."""
     ibm = arithmetic == HEXADECIMAL

@@ -9,7 +9,8 @@ and not NumPy's functions, writes `x * x` for a square, and reads array cells th
 import gc
 import hashlib
 from collections.abc import Callable
-from functools import cache
+from copy import copy
+from functools import cache, wraps
 from types import FunctionType, ModuleType
 from typing import Any, Literal, TypeVar, cast
 
@@ -29,6 +30,7 @@ WORTH_COMPILING = 1_500_000
 
 _KERNELS: dict[Callable[..., Any], bool] = {}  # each kernel, and whether it is compiled into its callers
 _REGISTERED: set[Callable[..., Any]] = set()
+_RESIDENT: dict[Callable[..., Any], str] = {}  # each with its signature
 
 
 def kernel(function: Function) -> Function:
@@ -43,16 +45,30 @@ def subroutine(function: Function) -> Function:
     return function
 
 
+def resident(signature: str) -> Callable[[Function], Function]:
+    """Mark a large routine of numbers alone, to be compiled by itself and reached through its address.
+
+    Numba links a `subroutine` into every caller and optimizes it there again, which takes seconds.
+    """
+
+    def mark(function: Function) -> Function:
+        _RESIDENT[function] = signature
+        return subroutine(function)
+
+    return mark
+
+
 class Engine:
     """Chooses how a step's kernels run: `engine(factor)(normals)`."""
 
-    def __init__(self, mode: Mode = "auto", announce: Callable[[str], None] = lambda _: None) -> None:
+    def __init__(self, mode: Mode = "auto", announce: Callable[[str], None] = lambda _: None, cost: int = 1) -> None:
         self.mode = mode
+        self._cost = cost  # of an interpreted multiply-add, against one in IEEE
         self._announce = announce
 
     def expect(self, multiply_adds: float) -> None:
         """Say how much work lies ahead, so that a large job turns to compiled kernels."""
-        if self.mode == "auto" and multiply_adds > WORTH_COMPILING:
+        if self.mode == "auto" and multiply_adds * self._cost > WORTH_COMPILING:
             self.mode = "compiled"
 
     def __call__(self, function: Function) -> Function:
@@ -70,16 +86,43 @@ def _dispatcher(function: FunctionType) -> Any:
     numba = _load_numba()
     for each, inline in _KERNELS.items():
         if each not in _REGISTERED:
-            numba.extending.register_jitable(_nrt=False, forceinline=inline)(each)
             _REGISTERED.add(each)
+            if each in _RESIDENT:
+                _link(numba, cast(FunctionType, each))
+            else:
+                numba.extending.register_jitable(_nrt=False, forceinline=inline)(each)
     twin = FunctionType(function.__code__, function.__globals__)
     twin.__qualname__ = f"{function.__qualname__}_{fingerprint(function)}"  # names the cache files
     try:
         dispatcher = numba.njit(cache=True, _nrt=False)(twin)
     except RuntimeError:  # no folder can be written
         dispatcher = numba.njit(_nrt=False)(twin)
-    _announce_compilation(dispatcher)
+    if function not in _RESIDENT:
+        _announce_compilation(dispatcher)
     return dispatcher
+
+
+def _link(numba: Any, function: FunctionType) -> None:
+    """Compile a resident routine, and have kernels call it by a name that is the same in every process."""
+    from llvmlite.binding import add_symbol
+
+    dispatcher = _dispatcher(function)
+    dispatcher.compile(_RESIDENT[function])
+    (routine,) = dispatcher.overloads.values()
+    symbol = f"{function.__module__}.{function.__name__}"
+    add_symbol(symbol, routine.library.get_pointer_to_function(routine.fndesc.mangled_name))
+    numba.extending.type_callable(function)(lambda _: _typer(function, routine.signature))
+
+    @numba.extending.lower_builtin(function, *routine.signature.args)  # type: ignore[untyped-decorator]
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        declaration = copy(routine.fndesc)
+        declaration.mangled_name = symbol
+        return context.call_internal(builder, declaration, signature, arguments)
+
+
+def _typer(function: FunctionType, signature: Any) -> Any:
+    """Whatever numbers a caller gives are converted to those of the signature."""
+    return wraps(function)(lambda *_: signature)
 
 
 def _announce_compilation(dispatcher: Any) -> None:

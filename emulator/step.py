@@ -12,7 +12,7 @@ from numpy.typing import DTypeLike
 
 from emulator import mass_storage, sequential
 from emulator.abends import DiskFull, FortranError
-from emulator.arithmetic import IEEE
+from emulator.arithmetic import IEEE, PERIOD_COST
 from emulator.core import Core
 from emulator.datasets import Card, DataSet
 from emulator.kernels import Counts, Engine, Integers, Mode, Records
@@ -72,8 +72,8 @@ class Step:
         self.keeps_first_solution = settings.keep_first_solution
         self.core = Core(self.machine, allocation.region_words, program_words, self.trace)
         self.meter = Meter(self.machine, allocation.limit_seconds, self._begin_phase)
-        self.engine = Engine(settings.kernels, settings.progress)
         arithmetic = self.machine.arithmetic if settings.arithmetic == "period" else IEEE
+        self.engine = Engine(settings.kernels, settings.progress, 1 if arithmetic == IEEE else PERIOD_COST)
         self.processor = Processor(arithmetic, self.meter.counts, self.trace.events)
         self._progress = settings.progress
         self._files = allocation.files

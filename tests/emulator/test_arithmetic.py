@@ -101,6 +101,8 @@ def test_underflow_gives_zero_and_overflow_ends_the_step(arithmetic, large, aben
     assert bits(multiply(arithmetic, small, small)) == 0
     with pytest.raises(abend):
         multiply(arithmetic, big, big)
+    with pytest.raises(abend):
+        Engine("compiled")(fill_table)(arithmetic, np.full((1, 7), big))
     for value in (math.inf, math.nan):
         with pytest.raises(abend):
             to_machine(arithmetic, value)
