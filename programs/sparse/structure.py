@@ -1,0 +1,100 @@
+"""The package's first section: NABGEN, ADCON and NEWORD, which find the order of elimination and the profile."""
+
+from enum import IntEnum
+
+import numpy as np
+
+from emulator import operations as op
+from emulator.abends import CoreExhausted
+from emulator.kernels import Integers
+from emulator.step import Step
+from programs.solver import neighbours, ordering
+from programs.solver.neighbours import NeighbourLists
+from programs.solver.picture import describe_matrix
+from programs.solver.profile import outline
+from programs.sparse import graph, workspace
+
+_WORK_PER_UNKNOWN = 10_000  # of ordering and accumulating, reckoned in multiply-adds
+_WORK_PER_PAIR = 100
+
+
+class Ordering(IntEnum):
+    """IREO."""
+
+    NONE = ordering.AS_GIVEN
+    CUTHILL_MCKEE = ordering.REVERSE_CUTHILL_MCKEE
+    KING = ordering.KING
+    BANKER = ordering.BANKERS
+
+
+class Structure:
+    """The connections of the unknowns, and the two arrays that come of them.
+
+    The last `border` unknowns are not in the graph. They keep their places, and have whole columns.
+    """
+
+    def __init__(self, step: Step, unknowns: int, border: int, scratch: str, random: str, words: int) -> None:
+        if words < workspace.ordering_words(unknowns, 0):
+            raise CoreExhausted(workspace.NAME, workspace.ordering_words(unknowns, min(unknowns - 1, 100)), words)
+        self._step, self._scratch, self._random, self._words = step, scratch, random, words
+        self._nodes = unknowns - border
+        self._lists: NeighbourLists | None = None
+        self._pairs = step.write_records(scratch, graph.PAIR)
+        self.place = step.core.integers("order of elimination", unknowns + 1)  # the right-hand side's is last
+        self.starts = step.core.integers("column index", unknowns + 1)
+        step.engine.expect(_WORK_PER_UNKNOWN * unknowns)
+
+    def connect(self, unknowns: Integers) -> None:
+        """Note that the unknowns of each row are connected."""
+        self.drop_lists()
+        graph.write_pairs(self._pairs, unknowns, self._nodes)
+        self._step.meter.count(op.COMPARE, unknowns.size * (unknowns.shape[1] - 1) // 2)
+
+    def neighbours(self, node: int) -> list[int]:
+        """A node's neighbour list."""
+        lists = self._build_lists()
+        return [] if node >= self._nodes else list(lists.found[: neighbours.read_neighbours(lists, node)].tolist())
+
+    def reorder(self, method: Ordering) -> None:
+        """Find the order of elimination, and its profile."""
+        step, lists, place = self._step, self._build_lists(), self.place[: self._nodes]
+        ordering.reorder(step, lists, int(method), place)
+        step.engine(outline)(lists, place, 1, self.starts[: self._nodes + 1])
+        describe_matrix(step, lists, int(method), place, 1)
+        self.fill_from(self._nodes)
+
+    def fill_from(self, first: int) -> None:
+        """Leave the unknowns from `first` on in their own order, with whole columns."""
+        for column in range(first, len(self.place) - 1):
+            self.place[column] = column
+            self.starts[column + 1] = self.starts[column] + column + 1
+        self.place[-1] = len(self.place) - 1
+
+    def shape(self, check_column: bool) -> workspace.Shape:
+        """The measures of the profile that the second section needs."""
+        unknowns = len(self.place) - 1
+        tallest = int(np.diff(self.starts[: self._nodes + 1]).max())
+        border = unknowns - self._nodes
+        return workspace.Shape(unknowns, unknowns if border else tallest, tallest + border, check_column)
+
+    def drop_lists(self) -> None:
+        """Give back the core of the neighbour lists."""
+        if self._lists is not None:
+            self._step.core.release(*neighbours.CORE_ARRAYS)
+            self._lists = None
+
+    def _build_lists(self) -> NeighbourLists:
+        if self._lists is None:
+            step, unknowns = self._step, len(self.place) - 1
+            self._pairs.close()
+            step.engine.expect(_WORK_PER_PAIR * self._pairs.records)
+            heads = self.place[: self._nodes]  # idle until the lists are made
+            longest = min(self._nodes - 1, graph.most_pairs(step, self._scratch, heads))
+            room = min(longest, workspace.connections_within(self._words, unknowns))
+            self._lists = neighbours.open_lists(step, self._random, self._nodes, room)
+            spare = self._words - workspace.ordering_words(unknowns, room) + ordering.reorder_words(unknowns)
+            words = min(spare, graph.chain_words(self._pairs.records))
+            if not graph.build_lists(step, self._scratch, self._lists, heads, words):
+                self.drop_lists()
+                raise CoreExhausted(workspace.NAME, workspace.ordering_words(unknowns, longest), self._words)
+        return self._lists
