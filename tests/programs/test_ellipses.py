@@ -1,0 +1,15 @@
+import math
+
+import numpy as np
+import pytest
+
+from programs.ellipses import error_ellipse
+
+
+@pytest.mark.parametrize("azimuth", [0, 20, 90, 135])
+def test_an_ellipse_comes_back_from_its_covariances(azimuth):
+    north, east = math.cos(math.radians(azimuth)), math.sin(math.radians(azimuth))
+    axes = np.array([[3 * north, 3 * east], [-2 * east, 2 * north]])
+    covariance = axes.T @ axes
+    found = error_ellipse(covariance[0, 0], covariance[1, 1], covariance[0, 1])
+    assert found == pytest.approx({"major": 3, "minor": 2, "azimuth": azimuth})
