@@ -35,9 +35,9 @@ def main(words: Sequence[str] | None = None) -> int:
     except InputError as error:
         say(f"error: {error}")
         return WRONG_USAGE
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as stop:
         say("interrupted")
-        return INTERRUPTED
+        return TERMINATED if isinstance(stop, _Terminated) else INTERRUPTED
     except BrokenPipeError:
         _abandon_standard_output()
         say("standard output was closed before all was written")
@@ -97,10 +97,18 @@ def _summary(module: Path) -> str:
         return source.readline().strip().strip('"')
 
 
+class _Terminated(KeyboardInterrupt):
+    """The process was sent SIGTERM."""
+
+
+def _terminate(*_: object) -> None:
+    raise _Terminated
+
+
 @contextmanager
 def _tidy_termination() -> Iterator[None]:
     """Have `kill` unwind the stack as Ctrl-C does, so that scratch files go."""
-    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(TERMINATED))
+    previous = signal.signal(signal.SIGTERM, _terminate)
     try:
         yield
     finally:
