@@ -45,6 +45,11 @@ class Submission:
     data: Data
     write: Callable[[Data], Job] = lambda data: Job(data.cards)
 
+    @property
+    def warnings(self) -> list[tuple[str, int]]:
+        """What the reader and the job writer had to say: each a text and a line, or 0."""
+        return [*self.data.warnings, *self.job.warnings]
+
 
 def make_options(
     site: str | os.PathLike[str] = ".rockville",
@@ -133,34 +138,34 @@ def process(prepare: Callable[[], Submission], options: Options, machine: str | 
     try:
         return _settle(prepare(), options)[1]
     except Refusal as refusal:
-        return Result(document.refused(machine or IBM360.name, [document.message("error", refusal.text, refusal.card)]))
+        return Result(document.refused(machine or IBM360.name, refusal.messages()))
 
 
 def _settle(submission: Submission, options: Options) -> tuple[Submission, Result]:
-    """Run a job, and then each that its input's reader asks for in its place."""
+    """Run a job, and then each that its writer or its input's reader asks for in its place."""
     while True:
+        job, data = submission.job, submission.data
         result = _run(submission, options)
-        again = submission.data.again
-        data = again(result.document) if again else None
-        if data is None:
+        if job.again and (longer := job.again(result.document)):
+            submission = replace(submission, job=longer)
+            continue
+        for finish in (job.finish, data.finish):
+            if finish is not None:
+                finish(result.document)
+        if not (data.again and (repunched := data.again(result.document))):
             return submission, result
-        submission = replace(submission, job=submission.write(data), data=data)
+        submission = replace(submission, job=submission.write(repunched), data=repunched)
 
 
 def _run(submission: Submission, options: Options) -> Result:
     from jcl.run import run_deck  # type: ignore[import-not-found, unused-ignore]
 
-    job, data = submission.job, submission.data
     trace = Trace(TRACE_EVENTS, TRACE_TERMS) if options.traced else Trace()
-    warnings = [document.message("warning", text, card) for text, card in data.warnings]
+    warnings = [document.message("warning", text, card) for text, card in submission.warnings]
     with TemporaryDirectory(prefix="rockville-") as scratch:
         installation = Installation(options.site, Path(scratch), options.clock, replace(options.settings, trace=trace))
-        outcomes = run_deck(job.cards, installation)
-        result = Result(document.build(outcomes, data.typed, warnings), _listing(outcomes), list(trace))
-    for finish in (job.finish, data.finish):
-        if finish is not None:
-            finish(result.document)
-    return result
+        outcomes = run_deck(submission.job.cards, installation)
+        return Result(document.build(outcomes, submission.data.typed, warnings), _listing(outcomes), list(trace))
 
 
 def _listing(outcomes: Sequence[JobOutcome]) -> str:

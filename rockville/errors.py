@@ -12,3 +12,7 @@ class InputError(ValueError):
 
 class Refusal(InputError):
     """A deck that was read, but cannot become a job. `submit` and `run` report it as a job that failed."""
+
+    def messages(self) -> list[dict[str, object]]:
+        """The messages of that job's result."""
+        return [{"severity": "error", "text": self.text, "card": self.card or None}]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from rockville.commands._job import add_job_flags, serve
 from rockville.plugins import modules_in
+from rockville.terminal import say
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,9 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("program", metavar="PROGRAM", type=str.lower, choices=programs, help=", ".join(programs))
     parser.add_argument("input", metavar="INPUT", help="a file, a sample's name, or - for standard input")
     job = parser.add_argument_group("the job")
-    job.add_argument(
-        "--machine", type=str.lower, choices=("ibm360", "cdc6600"), help="default: ibm360, or cdc6600 with --rfl"
-    )
+    job.add_argument("--machine", type=str.lower, choices=("ibm360", "cdc6600"), help="default: the program's own")
     job.add_argument("--region", metavar="140K", help="the adjusting step's region on the 360; default: all it can use")
     job.add_argument("--rfl", metavar="120000", help="its field length on the 6600, in octal words")
     job.add_argument("--blocks", type=int, metavar="N", help="cut the network into N Helmert blocks")
@@ -33,6 +32,9 @@ def execute(arguments: Namespace) -> int:
     source = read_source(arguments.input)
     if arguments.show_job:
         options = make_options(arguments.site, arguments.clock, arguments.arithmetic, arguments.kernels)
-        write_whole(Path(STANDARD_STREAM), job_text(write_job(arguments.program, source, request), options))
+        submission = write_job(arguments.program, source, request)
+        write_whole(Path(STANDARD_STREAM), job_text(submission, options))
+        for text, card in submission.warnings:
+            say(f"warning: card {card}: {text}" if card else f"warning: {text}")
         return 0
     return serve(arguments, source, lambda: write_job(arguments.program, source, request), request.machine.name)

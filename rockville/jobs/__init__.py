@@ -35,6 +35,7 @@ class Request:
     region_words: int | None = None  # for the adjusting step; None leaves it to the job writer
     blocks: int | None = None
     arithmetic: str = "ieee"
+    machine_named: bool = False  # by the user; if not, a program may prefer its own
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,8 @@ class Job:
 
     cards: Sequence[Card]
     finish: Finish | None = None
+    warnings: Sequence[tuple[str, int]] = ()
+    again: Callable[[Document], "Job | None"] | None = None  # sees the result first; may give a job to run instead
 
 
 def make_request(
@@ -66,7 +69,7 @@ def make_request(
     if words is not None and words > chosen.core_words:
         most = chosen.region_text(chosen.core_words)
         raise InputError(f"The {chosen.title} has only {most} of core. Ask for no more than that.")
-    return Request(chosen, words, blocks, arithmetic)
+    return Request(chosen, words, blocks, arithmetic, machine_named=machine is not None or words is not None)
 
 
 def _region_words(text: str) -> int:
