@@ -33,7 +33,9 @@ class DataSet:
     written: bool = False  # a program has opened it for output
     concatenated: list["DataSet"] = field(default_factory=list)  # read after this one
     open_fault: Abend | None = None  # raised when a program opens it
+    read_fault: Abend | None = None  # raised when a program opens it for input without having written it
     bad_record: int = 0  # a random record that lies on a faulty track
+    record_format: str = ""  # RECFM; with an A, each record begins with its carriage control
 
     def host_cards(self) -> Iterator[Card]:
         """The text records, unmetered and unpadded, as the spooler or the front desk reads them."""

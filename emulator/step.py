@@ -88,7 +88,10 @@ class Step:
     def has_input(self, name: str) -> bool:
         """Whether an optional file holds anything. Under SCOPE every file exists, if only as an empty one."""
         parts = (self._files[name], *self._files[name].concatenated) if name in self._files else ()
-        return any(part.open_fault or (part.path and part.path.exists() and part.path.stat().st_size) for part in parts)
+        return any(
+            part.open_fault or part.read_fault or (part.path and part.path.exists() and part.path.stat().st_size)
+            for part in parts
+        )
 
     def dataset(self, name: str) -> DataSet:
         """Open a file: the data set behind it, or the error that OPEN would give."""
@@ -104,6 +107,14 @@ class Step:
                 raise part.open_fault
         return dataset
 
+    def input_dataset(self, name: str) -> DataSet:
+        """Open a file for input, which fails in more ways than output does."""
+        dataset = self.dataset(name)
+        for part in (dataset, *dataset.concatenated):
+            if part.read_fault is not None and not part.written:
+                raise part.read_fault
+        return dataset
+
     @cached_property
     def printer(self) -> Printer:
         """The program's print file."""
@@ -111,7 +122,7 @@ class Step:
 
     def read_cards(self, name: str, width: int = CARD_COLUMNS) -> Iterator[Card]:
         """A text file from its start, each record padded to `width`."""
-        return sequential.read_cards(name, self.dataset(name), self.meter, width)
+        return sequential.read_cards(name, self.input_dataset(name), self.meter, width)
 
     def write_cards(self, name: str, width: int = CARD_COLUMNS) -> CardWriter:
         """Open a text file for output."""
@@ -120,7 +131,7 @@ class Step:
 
     def read_blocks(self, name: str, layout: np.dtype[Any]) -> Iterator[Records]:
         """An unformatted file from its start, a block of records at a time."""
-        return sequential.read_blocks(name, self.dataset(name), self.meter, layout)
+        return sequential.read_blocks(name, self.input_dataset(name), self.meter, layout)
 
     def write_records(self, name: str, layout: np.dtype[Any]) -> RecordWriter:
         """Open an unformatted file for output."""

@@ -1,0 +1,1 @@
+"""OS/MVT job control: the reader, the interpreter and the initiator of the IBM 360/195."""
