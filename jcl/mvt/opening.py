@@ -153,7 +153,8 @@ def _check_blocking(dd: Dd, dcb: Dcb, dataset: DataSet) -> None:
     elif form[0] == "F" and length and (block % length or (block != length and not form.startswith("FB"))):
         advice = (
             f"With RECFM={form}, a block of {block} cannot hold records of {length}. "
-            f"Write RECFM=FB{'A' * ('A' in form)} and a multiple of LRECL, such as BLKSIZE={max(1, block // length) * length}."
+            f"Write RECFM=FB{'A' * ('A' in form)} and a multiple of LRECL, "
+            f"such as BLKSIZE={max(1, block // length) * length}."
         )
         dataset.open_fault = FileFault(dd, "013-20", advice)
 

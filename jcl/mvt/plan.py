@@ -147,6 +147,11 @@ class JobStep:
         """What plain help and the result call it."""
         return self.name or self.program
 
+    @property
+    def path(self) -> str:
+        """What a later statement calls it: step, or step.procstep."""
+        return f"{self.call.name}.{self.name}" if self.call and self.call.name else self.name
+
 
 @dataclass
 class Job:
@@ -171,7 +176,6 @@ class Job:
     def first_step(self) -> JobStep | None:
         """The step at which the job starts, which RESTART may name."""
         for step in self.steps:
-            names = (step.call.name, f"{step.call.name}.{step.name}") if step.call else (step.name,)
-            if self.restart in ("", "*", *names):
+            if self.restart in ("", "*", step.path, step.path.partition(".")[0]):
                 return step
         return None

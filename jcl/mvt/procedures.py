@@ -49,8 +49,8 @@ class Expansion:
 
     def expand(self, trailing: list[Statement]) -> None:
         """Build the steps, altered by the DD statements that follow the call."""
-        for statement in self._procedure.head:
-            self._read_head(statement)
+        for heading in self._procedure.head:
+            self._read_head(heading)
         waiting = deque(trailing)
         for number, (execute, *body) in enumerate(self._procedure.steps):
             self._begin_step(execute, first=number == 0)

@@ -6,6 +6,7 @@ from itertools import count
 
 from emulator.datasets import DataSet
 from emulator.site import Change, Site
+from emulator.tapes import LABEL_NAME_CHARACTERS, Tape, TapeError, TapeFile
 from jcl.mvt.catalog import Label
 from jcl.mvt.errors import FileFault
 from jcl.mvt.holdings import SCRATCH_TAPE, Holdings
@@ -17,8 +18,6 @@ _SYSTEM_NAME = re.compile(r".*\.R[0-9]{7}")  # nobody could code the name that t
 
 def position(dd: Dd, label: Label, holdings: Holdings) -> DataSet:
     """A copy of the file at which a reel is positioned, with any fault that OPEN would find there."""
-    from emulator.tapes import LABEL_NAME_CHARACTERS, Tape, TapeError
-
     path = holdings.new_path()
     dataset = DataSet(path)
     try:
@@ -39,19 +38,14 @@ def position(dd: Dd, label: Label, holdings: Holdings) -> DataSet:
         advice = f"Tape {label.volume} {holds}, so it has no file {label.tape_file}. Check VOL and LABEL."
         dataset.read_fault = FileFault(dd, "A13-10", advice)
         dataset.open_fault = dataset.read_fault if label.tape_file > len(tape.files) + 1 else None
-    elif not dd.temporary and file.name not in ("", label.name[-LABEL_NAME_CHARACTERS:]):
-        if not _SYSTEM_NAME.fullmatch(file.name) and dd.disposition.status != "NEW":
-            advice = (
-                f"File {label.tape_file} of tape {label.volume} is {file.name}, not {label.name}. Check DSN and LABEL."
-            )
-            dataset.open_fault = FileFault(dd, "813-04", advice)
+    elif dd.disposition.status != "NEW" and not dd.temporary and not _could_be(file.name, label.name):
+        advice = f"File {label.tape_file} of tape {label.volume} is {file.name}, not {label.name}. Check DSN and LABEL."
+        dataset.open_fault = FileFault(dd, "813-04", advice)
     return dataset
 
 
 def write(change: Change, site: Site, dd: Dd, label: Label, dataset: DataSet, today: datetime) -> int:
     """Write a file in its place on a reel, and return how many files that stood after it are thereby lost."""
-    from emulator.tapes import Tape, TapeFile
-
     if label.volume == SCRATCH_TAPE:
         taken = site.tape_serials()
         label.volume = next(serial for number in count(1) if (serial := f"T{number:05d}") not in taken)
@@ -60,3 +54,7 @@ def write(change: Change, site: Site, dd: Dd, label: Label, dataset: DataSet, to
     labelled = tape.labelled if before else dd.labels not in _UNLABELLED
     change.put_tape(label.volume, Tape([*before, TapeFile.of(dataset)], labelled).image(label.volume, today))
     return lost
+
+
+def _could_be(on_label: str, name: str) -> bool:
+    return on_label in ("", name[-LABEL_NAME_CHARACTERS:]) or _SYSTEM_NAME.fullmatch(on_label) is not None

@@ -23,7 +23,7 @@ def find_steps(path: str, steps: list[JobStep]) -> tuple[JobStep, ...]:
             or named[-1:]
         )
     if not found or not first:
-        names = [".".join(filter(None, (step.call and step.call.name, step.name))) for step in earlier if step.name]
+        names = [step.path for step in earlier if step.name]
         known = f"The earlier steps are {', '.join(names[-12:])}." if names else "No earlier step has a name."
         raise JclError(Fault.REFERBACK, f"No earlier step is named {shown(path)}. {known}")
     return tuple(found)

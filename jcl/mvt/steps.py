@@ -1,5 +1,6 @@
 """Builds a job's steps from EXEC and DD statements, whether they come from the deck or from a procedure."""
 
+import re
 from collections.abc import Mapping
 
 from jcl.mvt import dd as dd_statement
@@ -11,15 +12,16 @@ from jcl.mvt.reader import COMMENT, NULL, Statement
 from jcl.mvt.transcript import DECK, Abandoned, Origin, Transcript
 
 _OPERATIONS = ("JOB", "EXEC", "DD", "PROC", "PEND")
-_COMMANDS = frozenset(
-    ["CANCEL", "DISPLAY", "HOLD", "LOG", "MODIFY", "MONITOR", "MOUNT", "RELEASE", "REPLY", "RESET", "SEND", "START", "STOP", "UNLOAD", "VARY", "WRITELOG", "C", "D", "H", "L", "F", "M", "A", "R", "E", "S", "P", "U", "V", "W"]
+_COMMAND = re.compile(  # to the operator, in full or by its letter
+    "CANCEL|DISPLAY|HOLD|LOG|MODIFY|MONITOR|MOUNT|"
+    "RELEASE|REPLY|RESET|SEND|START|STOP|UNLOAD|VARY|WRITELOG|[ACDEFHLMPRSUVW]"
 )
 
 
 def checked(statement: Statement) -> Statement:
     """A statement, once its cards, its operation and its name have been found sound."""
     operation = statement.operation
-    is_command = operation in _COMMANDS and not statement.name
+    is_command = _COMMAND.fullmatch(operation) and not statement.name
     if operation in later.OPERATIONS:
         raise JclError(Fault.OPERATION, later.advice(operation, later.OPERATIONS[operation]))
     if operation not in (*_OPERATIONS, COMMENT, NULL) and not is_command:
