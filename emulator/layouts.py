@@ -1,6 +1,6 @@
 """Card and disk record layouts. Each is declared once, with construct; the fast readers derive from it."""
 
-from typing import Any
+from typing import Any, get_type_hints
 
 import numpy as np
 from construct import Bytes, Float64l, Int32sl, Pointer, StringEncoded, Struct
@@ -22,6 +22,13 @@ def record_layout(**fields: Any) -> np.dtype[Any]:
     declared = Struct(**fields).subcons
     formats = [(field.name, _NUMBERS.get(field.subcon, f"S{field.sizeof()}")) for field in declared]
     return np.dtype(formats, align=True)
+
+
+def layout_of(record: Any, **lengths: int) -> np.dtype[Any]:
+    """The layout of a disk record declared as a NamedTuple of int, float and bytes, given the length of each text."""
+    numbers = {int: INTEGER, float: REAL}
+    fields = get_type_hints(record).items()
+    return record_layout(**{name: numbers.get(kind) or characters(lengths[name]) for name, kind in fields})
 
 
 def columns(first: int, last: int | None = None) -> Any:

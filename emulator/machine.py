@@ -51,6 +51,7 @@ class Machine:
     prices_seconds: Mapping[int, float]  # CPU time of each counted operation
     collate: Callable[[str], bytes]  # the sort key of a text in the machine's character code
     region_text: Callable[[int], str]  # so many words, as a user would ask for them
+    region_request: str  # the words in which they would ask, around that text
     region_step_words: int  # regions come in multiples of this
     arithmetic: int  # its own floating point
 
@@ -99,6 +100,7 @@ IBM360 = Machine(
     prices_seconds={operation: price / 2.5 for operation, price in _CDC_PRICES.items()},
     collate=lambda text: text.encode("cp037", "replace"),
     region_text=lambda words: f"{-(-words // K)}K",
+    region_request="REGION={}",
     region_step_words=2 * K,
     arithmetic=HEXADECIMAL,
 )
@@ -114,6 +116,7 @@ CDC6600 = Machine(
     prices_seconds=_CDC_PRICES,
     collate=lambda text: text.encode("ascii", "replace").translate(_TO_DISPLAY_CODE),
     region_text=lambda words: f"{words:o}",
+    region_request="RFL,{} (octal)",
     region_step_words=0o100,
     arithmetic=CDC,
 )

@@ -9,6 +9,7 @@ from typing import Final
 
 SIGNIFICANCE: Final = 0.05
 _NO_TAIL_LEFT: Final = 9.0  # standard deviations
+_FRACTION_TERMS: Final = 40
 
 
 def popes_tau(observations: int, degrees_of_freedom: int) -> float:
@@ -21,7 +22,7 @@ def popes_tau(observations: int, degrees_of_freedom: int) -> float:
         return math.sqrt(degrees_of_freedom)
     each = (1 - SIGNIFICANCE) ** (1 / observations)
     highest = min(1.0, _NO_TAIL_LEFT**2 / degrees_of_freedom)
-    share = _quantile(lambda x: _incomplete_beta(0.5, (degrees_of_freedom - 1) / 2, x), each, highest)
+    share = _quantile(lambda x: 1 - _incomplete_beta((degrees_of_freedom - 1) / 2, 0.5, 1 - x), each, highest)
     return math.sqrt(degrees_of_freedom * share)
 
 
@@ -45,23 +46,21 @@ def _quantile(distribution: Callable[[float], float], probability: float, high: 
 
 
 def _incomplete_beta(a: float, b: float, x: float) -> float:
-    """I_x(a, b), by Abramowitz and Stegun 26.5.4."""
-    if x > 0.5:
-        return 1 - _incomplete_beta(b, a, 1 - x)
+    """I_x(a, b), by the continued fraction of Abramowitz and Stegun 26.5.8, taken from its far end."""
+    fraction = 1.0
+    for m in range(_FRACTION_TERMS, -1, -1):
+        fraction = 1 - (a + m) * (a + b + m) * x / ((a + 2 * m) * (a + 2 * m + 1)) / fraction
+        if m > 0:
+            fraction = 1 + m * (b - m) * x / ((a + 2 * m - 1) * (a + 2 * m)) / fraction
     log_beta = math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b)
-    first = math.exp(a * math.log(x) + b * math.log1p(-x) - log_beta) / a
-    return _series(first, lambda n: x * (a + b + n) / (a + 1 + n))
+    return math.exp(a * math.log(x) + b * math.log1p(-x) - log_beta) / (a * fraction)
 
 
 def _incomplete_gamma(a: float, x: float) -> float:
-    """P(a, x), by Abramowitz and Stegun 6.5.29."""
-    return _series(math.exp(a * math.log(x) - x - math.lgamma(a + 1)), lambda n: x / (a + 1 + n))
-
-
-def _series(term: float, ratio: Callable[[int], float]) -> float:
-    total, n = 0.0, 0
+    """P(a, x), by the series of Abramowitz and Stegun 6.5.29."""
+    total, term, divisor = 0.0, math.exp(a * math.log(x) - x - math.lgamma(a + 1)), a
     while total + term > total:
         total += term
-        term *= ratio(n)
-        n += 1
+        divisor += 1
+        term *= x / divisor
     return total

@@ -11,7 +11,7 @@ from emulator import operations as op
 from emulator.kernels import Counts, kernel, subroutine
 from programs.geodesy.ellipsoid import Ellipsoid, second_eccentricity_squared
 
-_TOLERANCE: Final = 1e-13  # of the difference in longitude, relatively, so that short lines keep their azimuths
+_TOLERANCE: Final = 1e-11  # of the difference in longitude, relatively, so that short lines keep their azimuths
 _MOST_PASSES: Final = 30  # only lines that nearly reach the antipodes need more, and no survey has them
 
 

@@ -5,7 +5,7 @@ partition's queue, in the space of frame B. Queues are first in, first out, so e
 its terms in their original order, and its rounding does not depend on the size of the region.
 """
 
-from typing import Final, NamedTuple
+from typing import Any, Final, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -85,7 +85,7 @@ def begin_accumulation(normals: Normals, staging: Staging) -> None:
 
 @subroutine
 def add_equation(
-    normals: Normals, staging: Staging, columns: Integers, coefficients: Reals, misclosure: float, weight: float
+    normals: Normals, staging: Staging, columns: NDArray[Any], coefficients: Reals, misclosure: float, weight: float
 ) -> None:
     """Add the partial normal equation of one observation: A'PA, A'PL and L'PL (section 4.6).
 

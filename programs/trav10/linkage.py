@@ -14,7 +14,14 @@ PROGRAMS = {
         Program("TRAV10", "programs.trav10.main:adjust_and_report", PROGRAM_WORDS["ibm360"], (*_FILES, "NEWGPS")),
     ),
     "cdc6600": (
-        Program("TRAV10", "programs.trav10.main:adjust", PROGRAM_WORDS["cdc6600"], _FILES, local_names=_NAMES),
+        Program(
+            "TRAV10",
+            "programs.trav10.main:adjust",
+            PROGRAM_WORDS["cdc6600"],
+            _FILES,
+            local_names=_NAMES,
+            returns_core=True,
+        ),
         Program("POSTPRC", "programs.trav10.main:report", 0o30000, _POST_FILES, local_names=_NAMES),
     ),
 }

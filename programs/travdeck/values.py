@@ -102,6 +102,13 @@ def read_angle(card: Card, field: slice, degree_columns: int, decimals: int, wha
     return whole + seconds
 
 
+def punch_angle(seconds: float, degree_columns: int, decimals: int) -> str:
+    """The field that `read_angle` reads as this angle, rounded and brought within the circle."""
+    scale: int = 10**decimals
+    minutes, units = divmod(round(seconds * scale) % round(CIRCLE * scale), 60 * scale)
+    return f"{minutes // 60:0{degree_columns}d}{minutes % 60:02d}{units:0{2 + decimals}d}"
+
+
 def read_latitude(card: Card, field: slice, decimals: int, what: str = "latitude") -> float:
     """A latitude, which on a travdeck is always north."""
     latitude = read_angle(card, field, 2, decimals, what)

@@ -1,0 +1,201 @@
+"""The observation equations (section 4.3), and their way into the normal equations (section 4.6).
+
+The unknowns are corrections to latitude and east longitude, in seconds; azimuths are from north.
+These are the paper's coefficients with k = -1, into which the cards of either datum are converted.
+"""
+
+import math
+from typing import Any, Final, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emulator import operations as op
+from emulator.arithmetic import to_ieee
+from emulator.kernels import Counts, Reals, Records, kernel, subroutine
+from programs.geodesy.ellipsoid import RHO, radii_m
+from programs.geodesy.reductions import laplace
+from programs.geodesy.vincenty import Line
+from programs.solver.normals import Normals
+from programs.solver.staging import Staging, add_equation
+from programs.trav10 import records
+from programs.trav10.run import SHORTEST_LINE_M, Network, Run, line_between
+from programs.travdeck.values import CIRCLE, HALF_CIRCLE
+
+# Places in the totals of an abstract.
+_TERMS: Final = 0
+_ORIENTATION: Final = 1  # z0
+_WEIGHTS: Final = 2
+_WEIGHTED_MISCLOSURES: Final = 3
+
+
+class Equation(NamedTuple):
+    """The nonzero coefficients of an equation, and their columns."""
+
+    columns: NDArray[np.uint16]
+    coefficients: Reals
+
+
+class Schreiber(NamedTuple):
+    """The Schreiber equation of the abstract in hand: the sum of its weighted observation equations."""
+
+    sums: Equation
+    totals: Reals
+
+
+def carve_equation(run: Run, name: str, terms: int) -> Equation:
+    """Room for an equation of so many terms."""
+    coefficients = run.step.core.reals(f"{name} coefficients", terms)
+    return Equation(run.step.core.carve(f"{name} columns", np.uint16, terms), coefficients)
+
+
+def carve_schreiber(run: Run) -> Schreiber:
+    """Room for the longest abstract: the 4 M words of the workspace."""
+    totals = run.step.core.reals("Schreiber totals", 4)
+    return Schreiber(carve_equation(run, "Schreiber", 2 * min(run.longest_abstract + 1, run.stations)), totals)
+
+
+@kernel
+def wrapped(seconds: float) -> float:
+    """An angle, brought within half a circle of zero."""
+    return seconds if abs(seconds) < HALF_CIRCLE else (seconds + HALF_CIRCLE) % CIRCLE - HALF_CIRCLE
+
+
+@subroutine
+def line_coefficients(network: Network, origin: int, target: int, line: Line, angular: bool, into: Equation) -> None:
+    """a1 to a4: the derivatives of a line's azimuth, or of its length."""
+    phi_2 = float(network.latitudes[target]) / RHO
+    m_1, _ = radii_m(network.ellipsoid, float(network.latitudes[origin]) / RHO)
+    m_2, n_2 = radii_m(network.ellipsoid, phi_2)
+    a = into.coefficients
+    if angular:
+        s = max(line.distance_m, SHORTEST_LINE_M)
+        a[0] = m_1 / s * math.sin(line.azimuth)
+        a[1] = n_2 / s * math.cos(phi_2) * math.cos(line.back_azimuth)
+        a[2] = m_2 / s * math.sin(line.back_azimuth)
+    else:
+        a[0] = -m_1 / RHO * math.cos(line.azimuth)
+        a[1] = n_2 / RHO * math.cos(phi_2) * math.sin(line.back_azimuth)
+        a[2] = -m_2 / RHO * math.cos(line.back_azimuth)
+    a[3] = -a[1]  # turning the whole line about the axis changes nothing
+    for k in range(2):
+        into.columns[k], into.columns[2 + k] = 2 * network.place[origin] + k, 2 * network.place[target] + k
+    _count_coefficients(network.counts)
+
+
+@subroutine
+def form_equation(network: Network, observation: Any, into: Equation) -> int:
+    """Form an observation's equation, and return the number of its terms.
+
+    The record receives the line's length, and l: observed minus computed, a direction's with z0 = 0.
+    """
+    kind, origin, target = observation["kind"], int(observation["origin"]), int(observation["target"])
+    observed = float(observation["reduced"])
+    if kind <= records.LONGITUDE:
+        computed = network.latitudes[origin] if kind == records.LATITUDE else network.longitudes[origin]
+        observation["misclosure"] = observed - computed
+        into.columns[0], into.coefficients[0] = 2 * network.place[origin] + kind, 1.0
+        return 1
+    line = line_between(network, origin, target)
+    line_coefficients(network, origin, target, line, kind != records.DISTANCE, into)
+    if kind == records.ASTRONOMIC_AZIMUTH:
+        latitude = float(network.latitudes[origin]) / RHO
+        observed += laplace(wrapped(observation["astronomic_longitude"] - network.longitudes[origin]), latitude)
+        into.coefficients[1] -= math.sin(latitude)
+    if kind == records.DISTANCE:
+        observation["misclosure"] = observed - line.distance_m
+    else:
+        observation["misclosure"] = wrapped(observed - RHO * line.azimuth)
+    observation["length_m"] = line.distance_m
+    return 4
+
+
+@subroutine
+def accumulate_block(
+    network: Network, normals: Normals, staging: Staging, equation: Equation, schreiber: Schreiber, block: Records
+) -> int:
+    """Add a block of observations to the normal equations, and return how many have large misclosures."""
+    large = 0
+    for observation in block:
+        if observation["kind"] == records.REQUEST:
+            break
+        terms = form_equation(network, observation, equation)
+        weight = 1 / (float(observation["sigma"]) * float(observation["sigma"]))
+        if observation["kind"] == records.DIRECTION:
+            _add_to_schreiber(schreiber, equation, observation, weight, network.counts)
+        misclosure = float(observation["misclosure"])
+        add_equation(normals, staging, equation.columns[:terms], equation.coefficients[:terms], misclosure, weight)
+        if observation["last_in_abstract"]:
+            _eliminate_orientation(normals, staging, schreiber)
+        large += int(is_large(observation["kind"], misclosure, observation["length_m"]))
+    return large
+
+
+@kernel
+def _add_to_schreiber(schreiber: Schreiber, equation: Equation, direction: Any, weight: float, counts: Counts) -> None:
+    """Refer a direction to the first of its abstract, and add P A, P L and P to the Schreiber equation."""
+    sums, totals = schreiber
+    terms = int(totals[_TERMS])
+    if terms == 0:
+        totals[_ORIENTATION] = direction["misclosure"]
+    direction["misclosure"] = wrapped(direction["misclosure"] - totals[_ORIENTATION])
+    for k in range(4):
+        term = 0
+        while term < terms and sums.columns[term] != equation.columns[k]:
+            term += 1
+        if term == terms:
+            sums.columns[term], sums.coefficients[term] = equation.columns[k], 0.0
+            terms += 1
+        sums.coefficients[term] += weight * equation.coefficients[k]
+    totals[_TERMS] = terms
+    totals[_WEIGHTS] += weight
+    totals[_WEIGHTED_MISCLOSURES] += weight * direction["misclosure"]
+    counts[op.COMPARE] += terms
+    counts[op.MULTIPLY] += 5
+    counts[op.ADD] += 7
+
+
+@kernel
+def _eliminate_orientation(normals: Normals, staging: Staging, schreiber: Schreiber) -> None:
+    """Equation (2): the Schreiber equation goes in like an observation, with the weight -1 over the sum of P."""
+    sums, totals = schreiber
+    terms, weight = int(totals[_TERMS]), -1 / float(totals[_WEIGHTS])
+    misclosure = float(totals[_WEIGHTED_MISCLOSURES])
+    add_equation(normals, staging, sums.columns[:terms], sums.coefficients[:terms], misclosure, weight)
+    totals[_TERMS] = totals[_WEIGHTS] = totals[_WEIGHTED_MISCLOSURES] = 0.0
+
+
+@subroutine
+def subtract_solution(network: Network, normals: Normals, equation: Equation, block: Records) -> None:
+    """Leave l - AX as the misclosure of each observation in a block: minus its residual, but for the orientation."""
+    for observation in block:
+        if observation["kind"] == records.REQUEST:
+            break
+        for k in range(form_equation(network, observation, equation)):
+            correction = to_ieee(normals.processor.arithmetic, normals.right_side[equation.columns[k]])
+            observation["misclosure"] -= equation.coefficients[k] * correction
+
+
+@kernel
+def linear_misclosure_m(kind: int, misclosure: float, length_m: float) -> float:
+    """A misclosure in metres: D tan L for an angular one (12.10)."""
+    return misclosure if kind == records.DISTANCE else length_m * math.tan(misclosure / RHO)
+
+
+@kernel
+def is_large(kind: int, misclosure: float, length_m: float) -> bool:
+    """The rules of 12.10 for printing a misclosure."""
+    if kind == records.DISTANCE:
+        return abs(misclosure) > (0.5 if length_m < 500 else 5.0)
+    return kind >= records.DIRECTION and (
+        abs(misclosure) > 30 or abs(linear_misclosure_m(kind, misclosure, length_m)) > 5
+    )
+
+
+@kernel
+def _count_coefficients(counts: Counts) -> None:
+    counts[op.FUNCTION] += 6
+    counts[op.ROOT] += 2
+    counts[op.DIVIDE] += 8
+    counts[op.MULTIPLY] += 12
+    counts[op.ADD] += 4

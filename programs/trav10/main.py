@@ -1,0 +1,184 @@
+"""TRAV10, from its numbered deck to the postprocessor.
+
+C. R. Schwarz, "TRAV10 horizontal network adjustment program", NOAA Technical Memorandum NOS NGS-12
+(1978). Throughout this folder, numbers such as 4.3 or D.4.6 are that paper's, or its user instructions'.
+"""
+
+from itertools import chain, groupby
+from typing import Final, NoReturn
+
+from emulator import operations as op
+from emulator.abends import INTENTIONAL, CoreExhausted, ProgramAbort
+from emulator.kernels import Integers
+from emulator.sequential import RecordWriter
+from emulator.step import Step
+from programs import results
+from programs.pages import Pages
+from programs.solver.normals import open_normals
+from programs.solver.staging import open_staging
+from programs.trav10 import connections, records, regions, residuals, solvability, stations
+from programs.trav10.accuracies import answer_requests
+from programs.trav10.equations import carve_equation, carve_schreiber
+from programs.trav10.iteration import System, apply_corrections, iterate, report_paging
+from programs.trav10.observations import Reducer, abstract_key
+from programs.trav10.options import print_options, read_options
+from programs.trav10.post.main import postprocess
+from programs.trav10.run import BANNER, Network, Run
+from programs.travdeck.additions import ADDED_OPTION, has_option
+from programs.travdeck.reader import Travin
+
+# The host time of the whole job, were it interpreted, in the engine's multiply-adds.
+_WORK_PER_STATION: Final = 8_000
+_WORK_PER_OBSERVATION: Final = 1_500
+
+
+def adjust(step: Step) -> None:
+    """The main processor alone, as on the 6600."""
+    _main_processor(step, Pages(step, BANNER))
+
+
+def report(step: Step) -> None:
+    """The postprocessor alone: POSTPRC."""
+    postprocess(step, Pages(step, BANNER))
+
+
+def adjust_and_report(step: Step) -> None:
+    """Both in one program, as on the 360 (section 2.6)."""
+    pages = Pages(step, BANNER)
+    _main_processor(step, pages)
+    postprocess(step, pages)
+
+
+def _main_processor(step: Step, pages: Pages) -> None:
+    results.begin_adjustment(step, "TRAV10")
+    try:
+        with step.core.scope(), step.write_records("ADJOBS", records.RESIDUAL) as adjobs:
+            step.write_records("ADJGPS", records.STATION)  # so that no earlier run's positions outlive a failure
+            with step.meter.phase("processing input data"):
+                run, network = _read_input(step, pages)
+            with step.meter.phase("reordering unknowns"):
+                system = _lay_out(run, network, adjobs)
+            iterate(run, system)
+            _conclude(run, system, adjobs)
+    except ProgramAbort as abort:
+        if abort.code == INTENTIONAL:
+            _print_job_statistics(step, pages)
+            pages.lines("THE FOLLOWING DUMP IS STRICTLY INTENTIONAL")
+        raise
+    _print_job_statistics(step, pages)
+
+
+def _read_input(step: Step, pages: Pages) -> tuple[Run, Network]:
+    travin = Travin(step)
+    if travin.option is None:
+        _no_data(step, pages, "TRAVIN is empty. Check that the deck reaches the preprocessor, and its output TRAV10.")
+    run = Run(step, pages, read_options(travin.option))
+    print_options(pages, run.options)
+    _refuse_additions(run)
+    results.summary(step, deck=run.options.deck_name, datum=run.options.datum.name)
+    stations.file_positions(run, travin.cards())
+    if run.stations == 0:
+        _no_data(step, pages, "No position card follows the option card. Remove any blank card between them.")
+    travin.stations = run.stations
+    if run.stations > regions.most_positions(run):
+        _measure_abstracts(run, travin)
+        regions.too_many_positions(run)
+    step.engine.expect(_WORK_PER_STATION * run.stations)
+    network, marks = stations.load_positions(run)
+    with step.write_records("OBSFILE", records.OBSERVATION) as file:
+        stations.read_constraints(run, travin.section(), network, marks, file)
+        stations.read_astronomic_positions(run, travin.section(), network, marks)
+        reducer = Reducer(run, network, marks, file)
+        reducer.directions(travin.section())
+        reducer.azimuths(travin.section())
+        reducer.distances(travin.section())
+        reducer.requests(travin.rest())
+    stations.release_marks(run)
+    step.engine.expect(_WORK_PER_STATION * run.stations + _WORK_PER_OBSERVATION * file.records)
+    results.summary(step, degrees_of_freedom=run.degrees_of_freedom)
+    return run, network
+
+
+def _no_data(step: Step, pages: Pages, plain: str) -> NoReturn:
+    """D.4.1."""
+    pages.lines("TRAV10 DID NOT FIND ANY DATA.")
+    step.report.error(f"TRAV10 found no stations. {plain}")
+    raise ProgramAbort(INTENTIONAL)
+
+
+def _refuse_additions(run: Run) -> None:
+    card = run.options.card
+    for field in (ADDED_OPTION.ellipsoid_card, ADDED_OPTION.relative_distances):
+        if has_option(card.text, field):
+            run.abort(
+                ["OPTION CARD CALLS FOR CARDS THAT TRAV10 DOES NOT READ"],
+                f"The 1 in column {field.stop} of the option card is an option of HOACOS. Run the deck with hoacos, "
+                "or blank the column.",
+                card.line,
+            )
+
+
+def _measure_abstracts(run: Run, travin: Travin) -> None:
+    """Find M without core, so that plain help can name a region that works."""
+    for _ in chain(travin.cards(), travin.cards()):  # the constraints and the astronomic positions
+        pass
+    lengths = (sum(1 for _ in abstract) for _, abstract in groupby(travin.cards(), abstract_key))
+    run.longest_abstract = max(lengths, default=0)
+
+
+def _lay_out(run: Run, network: Network, adjobs: RecordWriter) -> System:
+    """Order the stations, see that they can be solved for, and divide the rest of core."""
+    try:
+        starts = run.step.core.integers("column index", 2 * run.stations + 1)
+        order_is_final = _analyse_connections(run, network, starts, adjobs)
+    except CoreExhausted:  # all this takes less than the least frames would
+        regions.no_minimal_partition(run)
+    plan = regions.plan_normals(run, starts, order_is_final)
+    run.step.engine.expect(float(starts[-1]) ** 2 / run.stations)
+    normals = open_normals(run.step, "NORMALS", starts, plan)
+    staging = open_staging(run.step, normals)
+    system = System(network, normals, staging, carve_equation(run, "equation", 4), carve_schreiber(run))
+    report_paging(run, system)
+    return system
+
+
+def _analyse_connections(run: Run, network: Network, starts: Integers, adjobs: RecordWriter) -> bool:
+    with run.step.core.scope():
+        lists = connections.build_lists(run)
+        order_is_final = connections.order_stations(run, lists, network, starts)
+        solvability.analyse(run, lists, network, adjobs)
+    return order_is_final
+
+
+def _conclude(run: Run, system: System, adjobs: RecordWriter) -> None:
+    step, freedom = run.step, run.degrees_of_freedom
+    with step.meter.phase("computing residuals"):
+        squares = residuals.write_residuals(run, system, adjobs)
+        step.engine(apply_corrections)(system.network, system.normals)
+        residuals.write_positions(run, system)
+    if not freedom:
+        step.report.warning(
+            "The network has no degrees of freedom: nothing checks its observations, and there is no variance of "
+            "unit weight. Accuracies rest on the given standard errors alone."
+        )
+    with step.meter.phase("computing accuracies"):
+        answer_requests(run, system, squares / freedom if freedom else 1.0)
+    report_paging(run, system)
+    results.summary(step, converged=True, variance_of_unit_weight=squares / freedom if freedom else None)
+
+
+def _print_job_statistics(step: Step, pages: Pages) -> None:
+    """D.1, item 11."""
+    meter, core = step.meter, step.core
+    pages.subsection("JOB STATISTICS (TIMES ARE MODELLED)")
+    times = {**meter.phase_seconds(), "total cpu time": meter.cpu_seconds, "total disk time": meter.io_seconds}
+    for name, seconds in times.items():
+        pages.line(f"{name.upper():44}{seconds:12.2f} SEC")
+    figures = {
+        "READMS CALLS": meter.counts[op.READMS],
+        "WRITMS CALLS": meter.counts[op.WRITMS],
+        "SEQUENTIAL BLOCKS": meter.counts[op.BLOCK],
+        "CENTRAL MEMORY REQUESTED": step.machine.region_text(core.region_words),
+        "CENTRAL MEMORY USED": step.machine.region_text(core.peak_words),
+    }
+    pages.lines(*(f"{label:44}{figure:>12}" for label, figure in figures.items()))

@@ -1,0 +1,36 @@
+"""The postprocessor's pages, in order."""
+
+from emulator.abends import INTENTIONAL, ProgramAbort
+from emulator.datasets import Card
+from emulator.step import Step
+from programs.pages import Pages
+from programs.trav10.options import read_options
+from programs.trav10.post import lines, positions
+from programs.trav10.post.adjusted import load
+from programs.trav10.post.analysis import analyse, list_analysis
+from programs.trav10.records import read_residuals, read_stations
+
+
+def postprocess(step: Step, pages: Pages) -> None:
+    """Report an adjustment that has converged."""
+    first = next(read_stations(step, "ADJGPS"), None)
+    if first is None or next(read_residuals(step), None) is None:
+        pages.lines("POSTPRC DID NOT FIND ANY DATA.")
+        step.report.error("POSTPRC found no adjustment on ADJGPS and ADJOBS. It must follow a TRAV10 that converged.")
+        raise ProgramAbort(INTENTIONAL)
+    options = read_options(Card(first.card.decode(), first.line))
+    with step.meter.phase("postprocessing"), step.core.scope():
+        adjusted = load(step, pages, options)
+        analysis = analyse(adjusted)
+        positions.list_positions(adjusted)
+        if options.least_new_source:
+            positions.list_movements(adjusted)
+        lines.list_observations(adjusted, analysis.tau)
+        if options.group_intersections:
+            lines.list_intersections(adjusted)
+        list_analysis(adjusted, analysis)
+        if options.inverses:
+            lines.list_inverses(adjusted)
+        positions.list_names(adjusted)
+        if options.punch_positions:
+            positions.punch_positions(adjusted)

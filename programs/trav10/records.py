@@ -1,0 +1,95 @@
+"""TRAV10's disk records. Stations count from 0; angles are in seconds, east and from north; lengths in metres."""
+
+from collections.abc import Iterator
+from typing import Final, NamedTuple
+
+from emulator.layouts import layout_of
+from emulator.step import Step
+from programs.travdeck.cards import POSITION
+
+# The kinds of record on OBSFILE and ADJOBS.
+LATITUDE: Final = 0  # the two halves of a positional constraint
+LONGITUDE: Final = 1
+DIRECTION: Final = 2
+ASTRONOMIC_AZIMUTH: Final = 3
+GEODETIC_AZIMUTH: Final = 4
+DISTANCE: Final = 5
+REQUEST: Final = 6  # on OBSFILE alone: an accuracy request
+LINE: Final = 7  # on ADJOBS alone: a pair of stations with an observation between them
+
+KIND_NAMES: Final = ("latitude", "longitude", "direction", "azimuth", "azimuth", "distance")
+
+
+class Station(NamedTuple):
+    """A record of GPFILE; or of ADJGPS, whose first record carries the option card."""
+
+    card: bytes
+    line: int
+    latitude: float = 0.0
+    longitude: float = 0.0
+    googe_latitude: float = 0.0
+    googe_longitude: float = 0.0
+
+    @property
+    def name(self) -> str:
+        """The station's name."""
+        return self.card[POSITION.name].decode().rstrip()
+
+
+class Observation(NamedTuple):
+    """A record of OBSFILE. The last two fields are filled in core, by each pass that reads it."""
+
+    kind: int
+    sequence: int
+    origin: int
+    target: int
+    line: int
+    code: bytes
+    origin_name: bytes
+    target_name: bytes
+    observed: float = 0.0  # as punched, but in metres if it was in feet
+    reduced: float = 0.0  # but for the Laplace correction, which changes with each iteration
+    sigma: float = 0.0
+    astronomic_longitude: float = 0.0
+    abstract: int = 0  # a direction's list, counted from 1 through the deck
+    last_in_abstract: int = 0
+    misclosure: float = 0.0
+    length_m: float = 0.0
+
+
+class Residual(NamedTuple):
+    """A record of ADJOBS."""
+
+    kind: int
+    sequence: int
+    origin: int
+    target: int
+    line: int = 0
+    code: bytes = b""
+    abstract: int = 0
+    observed: float = 0.0
+    sigma: float = 0.0
+    residual: float = 0.0
+    length_m: float = 0.0
+
+
+STATION: Final = layout_of(Station, card=80)
+OBSERVATION: Final = layout_of(Observation, code=1, origin_name=24, target_name=30)
+RESIDUAL: Final = layout_of(Residual, code=1)
+
+
+def read_stations(step: Step, file: str) -> Iterator[Station]:
+    """GPFILE or ADJGPS, from its start."""
+    for block in step.read_blocks(file, STATION):
+        yield from map(Station._make, block.tolist())
+
+
+def read_residuals(step: Step) -> Iterator[Residual]:
+    """ADJOBS, from its start."""
+    for block in step.read_blocks("ADJOBS", RESIDUAL):
+        yield from map(Residual._make, block.tolist())
+
+
+def packed(text: str) -> bytes:
+    """Text for a record, a character to a byte."""
+    return text.encode("ascii", "replace")

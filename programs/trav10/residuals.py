@@ -1,0 +1,58 @@
+"""Hands the converged solution to the postprocessor: residuals on ADJOBS, and positions on ADJGPS (section 5.3)."""
+
+from collections.abc import Iterator
+from itertools import groupby, takewhile
+
+from emulator.sequential import RecordWriter
+from programs.trav10 import records
+from programs.trav10.equations import subtract_solution, wrapped
+from programs.trav10.iteration import System
+from programs.trav10.records import Observation, Residual, Station
+from programs.trav10.run import Run
+
+
+def write_residuals(run: Run, system: System, adjobs: RecordWriter) -> float:
+    """Write v = AX - l of the last solution for every observation, and return v'Pv.
+
+    A direction's residual needs the orientation of its whole abstract, so a second reader runs one abstract ahead.
+    """
+    orientations, abstract, orientation, squares = _orientations(run, system), 0, 0.0, 0.0
+    for each in _solved(run, system):
+        residual = -each.misclosure
+        if each.kind == records.DIRECTION:
+            if each.abstract != abstract:
+                abstract, orientation = each.abstract, next(orientations)
+            residual = wrapped(orientation - each.misclosure)
+        squares += (residual / each.sigma) ** 2
+        place = each.kind, each.sequence, each.origin, each.target, each.line
+        adjobs.write(Residual(*place, each.code, each.abstract, each.observed, each.sigma, residual, each.length_m))
+    return squares
+
+
+def _solved(run: Run, system: System) -> Iterator[Observation]:
+    for block in run.step.read_blocks("OBSFILE", records.OBSERVATION):
+        run.step.engine(subtract_solution)(system.network, system.normals, system.equation, block)
+        yield from takewhile(lambda each: each.kind != records.REQUEST, map(Observation._make, block.tolist()))
+
+
+def _orientations(run: Run, system: System) -> Iterator[float]:
+    """The eliminated unknown of each abstract: the weighted mean of what is left of its misclosures."""
+    for abstract, directions in groupby(_solved(run, system), lambda each: each.abstract):
+        if abstract:
+            first = next(directions)
+            weights, offsets = first.sigma**-2, 0.0
+            for each in directions:
+                weights += each.sigma**-2
+                offsets += wrapped(each.misclosure - first.misclosure) * each.sigma**-2
+            yield first.misclosure + offsets / weights
+
+
+def write_positions(run: Run, system: System) -> None:
+    """Write the option card, and then each station with its adjusted position and its Googe numbers."""
+    network, option = system.network, run.options.card
+    with run.step.write_records("ADJGPS", records.STATION) as file:
+        file.write(Station(records.packed(option.text), option.line))
+        for number, station in enumerate(records.read_stations(run.step, "GPFILE")):
+            column = 2 * network.place[number]
+            position = network.latitudes[number], network.longitudes[number]
+            file.write(Station(station.card, station.line, *position, *system.normals.googe[column : column + 2]))
