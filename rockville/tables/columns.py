@@ -1,0 +1,87 @@
+"""The three tables, their columns, and the other ways in which people head them."""
+
+import re
+from typing import NamedTuple
+
+ANGLE_PARTS = ("degrees", "minutes", "seconds")
+
+
+class Kind(NamedTuple):
+    """A kind of table."""
+
+    name: str
+    marks: tuple[str, ...]  # a row with all of these is its header
+    columns: tuple[str, ...]
+
+
+STATIONS = Kind(
+    "stations",
+    ("name", "latitude", "longitude"),
+    (
+        *("name", "latitude", "longitude", "elevation", "geoid_height", "fixed", "datum"),
+        *("constraint_sigma_latitude", "constraint_sigma_longitude", "astro_latitude", "astro_longitude"),
+        *("order_type", "scaled", "code", "source", "zones", "astro_source", "astro_state"),
+    ),
+)
+OBSERVATIONS = Kind(
+    "observations",
+    ("from", "to", "value"),
+    (
+        *("type", "code", "from", "to", "value", "sigma", "sigma_mm", "sigma_ppm", "abstract"),
+        *("source", "day", "year", "visible"),
+    ),
+)
+OPTIONS = Kind("options", ("option", "value"), ("option", "value"))
+KINDS = (STATIONS, OBSERVATIONS, OPTIONS)
+
+REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "description")
+
+_OTHER_NAMES = {
+    "station": "name",
+    "station_name": "name",
+    "point": "name",
+    "lat": "latitude",
+    "lon": "longitude",
+    "long": "longitude",
+    "lng": "longitude",
+    "elev": "elevation",
+    "geoid": "geoid_height",
+    "constrained": "fixed",
+    "astronomic_latitude": "astro_latitude",
+    "astronomic_longitude": "astro_longitude",
+    "kind": "type",
+    "from_station": "from",
+    "to_station": "to",
+    "observed": "value",
+    "list": "abstract",
+    "set": "abstract",
+    "round": "abstract",
+    "standard_error": "sigma",
+    "stdev": "sigma",
+}
+_ANGLES = ("latitude", "longitude", "astro_latitude", "astro_longitude", "value")
+_METRES = ("elevation", "geoid_height", "constraint_sigma_latitude", "constraint_sigma_longitude")
+_UNITS = {
+    **dict.fromkeys(("m", "metres", "meters"), _METRES),
+    **dict.fromkeys(("s", "sec", "seconds", "arcsec"), ("sigma",)),
+    **dict.fromkeys(("dms", "dd"), _ANGLES),
+}
+_PARTS = {short: part for part in ANGLE_PARTS for short in (part, part[:3])}
+
+
+def column_name(heading: str) -> str:
+    """A heading in our spelling. "Lat (min)" gives "latitude minutes", one part of an angle."""
+    words = "_".join(re.findall(r"[^\W_]+", heading.lower()))
+    stem, _, last = words.rpartition("_")
+    stem = _OTHER_NAMES.get(stem, stem)
+    if stem in _UNITS.get(last, ()):
+        return stem
+    if last in _PARTS and (stem or "value") in _ANGLES:
+        return f"{stem or 'value'} {_PARTS[last]}"
+    return _OTHER_NAMES.get(words, words)
+
+
+def kind_headed(cells: list[str]) -> Kind | None:
+    """The kind of table that a row is the header of, if any."""
+    names = {column_name(cell).partition(" ")[0] for cell in cells if cell[:1].isalpha()}
+    return next((kind for kind in KINDS if names.issuperset(kind.marks)), None)
