@@ -16,6 +16,7 @@ from emulator.printer import render
 from emulator.step import Settings
 from emulator.trace import Trace
 from jcl.outcome import Installation, JobOutcome
+from jcl.run import run_deck
 from rockville import document
 from rockville.errors import InputError, Refusal
 from rockville.files import Source
@@ -158,8 +159,6 @@ def _settle(submission: Submission, options: Options) -> tuple[Submission, Resul
 
 
 def _run(submission: Submission, options: Options) -> Result:
-    from jcl.run import run_deck  # type: ignore[import-not-found, unused-ignore]
-
     trace = Trace(TRACE_EVENTS, TRACE_TERMS) if options.traced else Trace()
     warnings = [document.message("warning", text, card) for text, card in submission.warnings]
     with TemporaryDirectory(prefix="rockville-") as scratch:

@@ -5,35 +5,57 @@ from typing import NamedTuple
 
 MOST_CHARACTERS = 24_000_000
 
-_PAGE_HEAD = re.compile(r".*PAGE +\d+\n\n(.+)")  # as `programs.pages` prints it
+# `programs.pages` prints a section's title under the page's heading, or after two blank lines.
+_TITLE = re.compile(r"(?:\A.*PAGE +\d+|\n)\n\n([A-Z].*)(?=\n\n|\Z)")
+_SHOWN_OF_TITLE = 60
+
+
+class Piece(NamedTuple):
+    """Part of a sheet. `section` is the number of the section that it begins, or 0."""
+
+    text: str
+    section: int
+
+
+class Sheet(NamedTuple):
+    """One page of the listing."""
+
+    lines: int
+    pieces: list[Piece]
 
 
 class Paper(NamedTuple):
-    """The sheets that are shown, and each section's title by the number of its first sheet."""
+    """The sheets that are shown, and the titles of the sections, which are numbered from 1."""
 
-    sheets: list[str]
-    sections: dict[int, str]
+    sheets: list[Sheet]
+    sections: list[str]
     sheets_left_out: int
 
 
 def draw(listing: str) -> Paper:
     """Tear a listing at its form feeds."""
-    sheets = [sheet.rstrip() for sheet in listing.split("\f") if sheet.strip()]
-    shown: list[str] = []
-    sections: dict[int, str] = {}
-    characters, current = 0, ""
-    for number, sheet in enumerate(sheets, 1):
-        characters += len(sheet)
+    texts = [text.rstrip() for text in listing.split("\f") if text.strip()]
+    sheets: list[Sheet] = []
+    sections: list[str] = []
+    characters = 0
+    for text in texts:
+        characters += len(text)
         if characters > MOST_CHARACTERS:
             break
-        shown.append(sheet)
-        head = _PAGE_HEAD.match(sheet)
-        title = head[1] if head else "JOB LOG" if number == 1 else _first_line(sheet)
-        if title != current:
-            sections[number] = " ".join(title.split())[:60]
-            current = title
-    return Paper(shown, sections, len(sheets) - len(shown))
+        sheets.append(Sheet(text.count("\n") + 1, _pieces(text, sections)))
+    return Paper(sheets, sections, len(texts) - len(sheets))
 
 
-def _first_line(sheet: str) -> str:
-    return sheet.lstrip().partition("\n")[0]
+def _pieces(text: str, sections: list[str]) -> list[Piece]:
+    """Cut a sheet where each new section begins, and add their titles to `sections`."""
+    titles = {match.start(1): match[1] for match in _TITLE.finditer(text)}
+    if not titles and (not sections or "DAYFILE" in text[:200] or "SCOPE 3" in text[:200]):
+        titles = {0: "JOB LOG"}
+    starts = {0: 0}
+    for start, title in titles.items():
+        title = " ".join(title.split())[:_SHOWN_OF_TITLE]
+        if sections[-1:] != [title]:  # a title is repeated on each page of its section
+            sections.append(title)
+            starts[start] = len(sections)
+    ends = [*list(starts)[1:], len(text)]
+    return [Piece(text[start:end], section) for (start, section), end in zip(starts.items(), ends, strict=True)]
