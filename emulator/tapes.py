@@ -1,5 +1,6 @@
 """Magnetic tapes as AWS files, which Hercules and its utilities read: EBCDIC blocks, tape marks and IBM labels."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -181,6 +182,7 @@ def _labelled_file(before: list[bytes], blocks: list[bytes], after: list[bytes])
         file.record_format = label["format"] + "B" * (label["blocking"][0] in "BR") + "A" * (label["control"][0] == "A")
         file.block_length, file.record_length = int(label["block_length"]), int(label["record_length"])
         file.binary = label["unformatted"] == "U" and file.record_length > 0
+        deque(file.records(), maxlen=0)  # so that a block that will not divide is found now
     return file
 
 
