@@ -105,8 +105,8 @@ class CardWriter(_Writer):
     def __init__(self, name: str, dataset: DataSet, meter: Meter, width: int) -> None:
         if dataset.append and dataset.binary:
             raise _wrong_kind(name, "unformatted records", "cards")
+        dataset.record_length = width if dataset.binary else dataset.record_length or width
         dataset.binary = False
-        dataset.record_length = dataset.record_length or width
         self._length = dataset.record_length
         super().__init__(name, dataset, meter, self._length, _records_per_block(dataset, self._length))
 

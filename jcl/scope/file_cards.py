@@ -37,8 +37,7 @@ def release(job: Job, file: LocalFile, queue: str = "") -> None:
         job.disposed.append((queue or file.name, file.parts))
     if file.attachment and len(file.parts) > file.attachment.parts:
         job.warn(f"What was added to {file.name} is not permanent. Put EXTEND({file.name}) after writing it.")
-    if file.reel:
-        tapes.unload(job, file)
+    tapes.unload(job, file)
 
 
 def dispose(job: Job, card: ControlCard) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from emulator.datasets import Card, DataSet
 from emulator.machine import CDC6600
 from emulator.site import Key
+from emulator.tapes import TapeFile
 from jcl.scope import syntax
 from jcl.scope.deck import END_OF_FILE, End
 from jcl.scope.syntax import JobAbort
@@ -36,6 +37,8 @@ class Reel:
 
     serial: str
     ring: bool  # without its ring a reel cannot be written
+    labelled: bool = True
+    files: list[tuple[TapeFile, list[Part]]] = field(default_factory=list)  # as mounted, each with its records
 
 
 @dataclass
