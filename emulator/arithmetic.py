@@ -18,9 +18,9 @@ IEEE: Final = 0
 HEXADECIMAL: Final = 1
 CDC: Final = 2
 
-TITLES: Final = {IEEE: "IEEE double precision", HEXADECIMAL: "System/360 long hexadecimal", CDC: "CDC 6600 60-bit"}
+TITLES: Final = {HEXADECIMAL: "System/360 long hexadecimal", CDC: "CDC 6600 60-bit"}
 
-PERIOD_COST: Final = 20  # in host time, interpreted, against IEEE
+PERIOD_COST: Final = 30  # in host time, interpreted, against IEEE
 
 _ENCODE: Final = 0
 _DECODE: Final = 1

@@ -9,11 +9,12 @@ TYPE_CHECKING = False  # type checkers take it as true; importing `typing` would
 if TYPE_CHECKING:
     from rockville.api import run, submit
     from rockville.errors import InputError
-    from rockville.result import Accuracy, Adjustment, Message, Normals, Observation, Result, Station, Step
+    from rockville.result import Accuracy, Adjustment, Arithmetic, Message, Normals, Observation, Result, Station, Step
 
 __all__ = [
     "Accuracy",
     "Adjustment",
+    "Arithmetic",
     "InputError",
     "Message",
     "Normals",

@@ -17,7 +17,7 @@ from emulator.step import Settings
 from emulator.trace import Trace
 from jcl.outcome import Installation, JobOutcome
 from jcl.run import run_deck
-from rockville import document
+from rockville import document, rounding
 from rockville.errors import InputError, Refusal
 from rockville.files import Source
 from rockville.jobs import Data, Job, Request
@@ -159,6 +159,17 @@ def _settle(submission: Submission, options: Options) -> tuple[Submission, Resul
 
 
 def _run(submission: Submission, options: Options) -> Result:
+    if options.settings.arithmetic == "ieee":
+        return _run_once(submission, options)
+
+    def run(site: Path, settings: Settings) -> Result:
+        traced = options.traced and settings.arithmetic == "period"
+        return _run_once(submission, Options(site, options.clock, settings, traced))
+
+    return rounding.run_and_compare(run, options.site, options.settings)
+
+
+def _run_once(submission: Submission, options: Options) -> Result:
     trace = Trace(TRACE_EVENTS, TRACE_TERMS) if options.traced else Trace()
     warnings = [document.message("warning", text, card) for text, card in submission.warnings]
     with TemporaryDirectory(prefix="rockville-") as scratch:

@@ -32,6 +32,7 @@ def refused(machine: str, messages: list[Entry]) -> Document:
         "jobs": [],
         "steps": [],
         "adjustment": None,
+        "arithmetic": None,
     }
 
 

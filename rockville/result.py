@@ -121,6 +121,25 @@ class Adjustment(_Entry):
     normals: Normals | None
 
 
+@dataclass(frozen=True, kw_only=True)
+class Arithmetic(_Entry):
+    """A machine's own floating point against IEEE, on the corrections of the first solution, in metres."""
+
+    format: str
+    corrections: int  # how many were compared; with none, the figures are None
+    largest_correction: float | None
+    largest_difference: float | None
+    rms_difference: float | None
+
+    def __str__(self) -> str:
+        if not self.corrections:
+            return f"{self.format} arithmetic: there is no first solution to compare with IEEE."
+        return (
+            f"{self.format} arithmetic: the first solution differs from IEEE by up to {self.largest_difference:.1e} m "
+            f"(rms {self.rms_difference:.1e} m), in corrections of up to {self.largest_correction:.3g} m."
+        )
+
+
 class Result:
     """What a job gives back, whether it ran or failed."""
 
@@ -161,6 +180,12 @@ class Result:
     def steps(self) -> Sequence[Step]:
         """Every step, run or not."""
         return tuple(map(Step._of, self.document["steps"]))
+
+    @cached_property
+    def arithmetic(self) -> Arithmetic | None:
+        """The difference that period arithmetic made; None for a job run in IEEE."""
+        entry = self.document.get("arithmetic")
+        return Arithmetic._of(entry) if entry else None
 
     @cached_property
     def adjustment(self) -> Adjustment | None:

@@ -99,6 +99,8 @@ def _write_outputs(result: Result, wanted: dict[str, Path], source: Source) -> N
 
 def _tell(result: Result) -> None:
     """The plain messages come after the listing, errors last, where they stay on the screen."""
+    if result.arithmetic and result.adjustment:
+        say(f"note: {result.arithmetic}")
     for severity in ("warning", "error"):
         messages = [message for message in result.messages if message.severity == severity]
         for message in messages[:_MOST_MESSAGES]:
