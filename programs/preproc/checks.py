@@ -77,6 +77,11 @@ _number_or_blank = _matching(r" *(\d*|\d+\.\d* *|\.\d+ *)")
 _not_zero = _matching(r" *|.*[^ 0.].*")
 _SET_RIGHT = "digits set right, without a point"
 
+_SENSES = {
+    "latitude": "; latitudes are north, and come before longitudes",
+    "longitude": "; longitudes run right round from Greenwich, west on NAD 27 and east on the European datum",
+}
+
 
 def _between(least: int, most: int) -> Test:
     return lambda text: _integer(text) and least <= int(text) <= most
@@ -106,6 +111,7 @@ def _angle(field: slice, what: str, most_degrees: int, may_lack: Test = lambda c
     minutes = slice(degrees.stop, degrees.stop + 2)
     seconds = slice(minutes.stop, field.stop)
     decimals = seconds.stop - seconds.start - 2
+    advice = _SENSES.get(what.split()[-1], "")
 
     def leading(part: slice) -> Test:
         return lambda card: card[field.start : part.stop].isspace()
@@ -115,7 +121,7 @@ def _angle(field: slice, what: str, most_degrees: int, may_lack: Test = lambda c
             degrees,
             f"degrees of {what}",
             _between(0, most_degrees),
-            f"0 to {most_degrees}, set right, without a sign",
+            f"0 to {most_degrees}, set right, without a sign{advice}",
             unless=leading(degrees),
         ),
         Check(minutes, f"minutes of {what}", _between(0, 60), "0 to 60, set right", unless=leading(minutes)),

@@ -4,10 +4,9 @@ from decimal import ROUND_HALF_UP, Decimal
 
 from emulator.card_reader import fold
 from emulator.layouts import CARD_COLUMNS, describe_columns
+from programs.travdeck.values import punch_angle
 from rockville.tables import cells
 from rockville.tables.sheets import Row
-
-CIRCLE = 360 * 3600  # seconds
 
 
 class Keypunch:
@@ -72,10 +71,8 @@ class Keypunch:
 
     def angle(self, field: slice, seconds: Decimal, decimals: int) -> None:
         """Punch an angle, brought within the circle, as degrees, minutes and seconds."""
-        per_minute = 60 * 10**decimals
-        minutes, units = divmod(_units(seconds, decimals) % (CIRCLE * 10**decimals), per_minute)
-        text = f"{minutes // 60}{minutes % 60:02d}{units:0{decimals + 2}d}"
-        self.put(field, text.zfill(field.stop - field.start))
+        degree_columns = field.stop - field.start - len("MMSS") - decimals
+        self.put(field, punch_angle(float(seconds), degree_columns, decimals))
 
 
 def _units(value: Decimal, decimals: int) -> int:

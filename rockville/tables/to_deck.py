@@ -27,12 +27,12 @@ from programs.travdeck.cards import (
     POSITION,
     Section,
 )
-from programs.travdeck.values import DISTANCES, EUROPEAN, NAD_1927, Datum
+from programs.travdeck.values import DISTANCES, EUROPEAN, HALF_CIRCLE, NAD_1927, Datum
 from rockville.errors import InputError
 from rockville.files import Source
 from rockville.tables import cells
 from rockville.tables.columns import KINDS, OBSERVATIONS, OPTIONS, STATIONS
-from rockville.tables.punch import CIRCLE, Keypunch
+from rockville.tables.punch import Keypunch
 from rockville.tables.sheets import Row, read_tables
 
 _DATUMS = {
@@ -202,7 +202,7 @@ class _Deck:
         if given is None:
             return False
         seconds, has_side = given
-        if is_latitude and not 0 <= seconds <= CIRCLE // 4:
+        if is_latitude and not 0 <= seconds <= HALF_CIRCLE / 2:
             raise row.refusal(column, "is not from 0 to 90 degrees north, which is all that a travdeck can hold.")
         if not is_latitude and self.datum == NAD_1927 and seconds and not has_side:
             raise row.refusal(column, "could be east, or west as on NAD27's cards. Add W or a minus sign, or E.")
@@ -263,7 +263,7 @@ class _Deck:
         row = punch.row
         seconds, _ = cells.angle(row, "value") or (Decimal(), False)
         if section == Section.AZIMUTHS and self.datum == NAD_1927:
-            seconds += CIRCLE // 2
+            seconds += int(HALF_CIRCLE)
         punch.angle(ANGULAR.value, seconds, 2)
         punch.sigma(ANGULAR.sigma, "sigma")
         if section == Section.DIRECTIONS:
