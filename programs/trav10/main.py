@@ -28,8 +28,8 @@ from programs.travdeck.additions import ADDED_OPTION, has_option
 from programs.travdeck.reader import Travin
 
 # The host time of the whole job, were it interpreted, in the engine's multiply-adds.
-_WORK_PER_STATION: Final = 8_000
-_WORK_PER_OBSERVATION: Final = 1_500
+_WORK_PER_STATION: Final = 3_000
+_WORK_PER_OBSERVATION: Final = 500
 
 
 def adjust(step: Step) -> None:
