@@ -222,4 +222,4 @@ def _place(latitude: float | None, longitude: float | None) -> dict[str, Field]:
 def _coordinate(degrees: float | None, hemispheres: str, width: int) -> str | None:
     if degrees is None:
         return None
-    return (dms(abs(degrees) * 3600, 6) + hemispheres[degrees < 0]).lstrip().rjust(width)
+    return (dms(abs(degrees) * 3600, 6) + hemispheres[1 if degrees < 0 else 0]).lstrip().rjust(width)

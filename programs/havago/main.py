@@ -1,0 +1,86 @@
+"""HAVAGO from first card to last page."""
+
+from emulator.step import Step
+from programs import results
+from programs.havago import checks, formats
+from programs.havago.adjustment import Adjustment
+from programs.havago.analysis import Errors
+from programs.havago.diagnostics import Diagnostics, Stop
+from programs.havago.line_pages import report_lines
+from programs.havago.observation_pages import report_observations, report_refraction, report_scales
+from programs.havago.reading import read_survey
+from programs.havago.residuals import write_residuals
+from programs.havago.station_pages import report_stations
+from programs.havago.survey import Survey
+from programs.pages import Pages, fixed
+
+BANNER = "HAVAGO    HORIZONTAL AND VERTICAL ADJUSTMENT OF GEODETIC OBSERVATIONS"
+
+NOT_CONVERGED = 4  # return codes
+STOPPED = 16
+
+
+def main(step: Step) -> int:
+    """The program."""
+    pages = Pages(step, BANNER)
+    diagnostics = Diagnostics(step, pages)
+    try:
+        with step.meter.phase("input"):
+            survey = read_survey(step, pages, diagnostics)
+        if diagnostics.errors:
+            raise Stop
+        return 0 if _adjust(survey, pages, diagnostics) else NOT_CONVERGED
+    except Stop:
+        diagnostics.announce("EXECUTION TERMINATED")
+        return STOPPED
+
+
+def _adjust(survey: Survey, pages: Pages, diagnostics: Diagnostics) -> bool:
+    step = survey.step
+    _print_counts(survey, pages)
+    checks.check_size(survey, diagnostics)
+    datum = formats.ellipsoid(survey.options.ellipsoid)
+    results.begin_adjustment(step, "HAVAGO", title=survey.options.title, datum=datum, unknowns=survey.unknowns)
+    adjustment = Adjustment(survey, pages, diagnostics)
+    adjustment.iterate()
+    with step.meter.phase("residuals"):
+        variance = _report_variance(survey, pages, write_residuals(survey, diagnostics))
+    with step.meter.phase("inverse"):
+        errors = Errors(survey, adjustment.package, variance, diagonal=adjustment.answers)
+    with step.meter.phase("output"):
+        checks.check_strength(survey, diagnostics, errors)
+        report_stations(survey, pages, errors)
+        report_observations(survey, pages)
+        report_refraction(survey, pages, errors)
+        report_scales(survey, pages, errors)
+        report_lines(survey, pages, errors)
+        normals = adjustment.package.statistics()
+        pages.subsection("STORAGE OF THE NORMAL EQUATIONS")
+        for name, count in normals.items():
+            pages.line(f"{name.replace('_', ' ').upper():<36}{count:10d}")
+    results.summary(step, converged=adjustment.converged, iterations=adjustment.iterations, normals=normals)
+    return adjustment.converged
+
+
+def _print_counts(survey: Survey, pages: Pages) -> None:
+    pages.section("SOLUTION")
+    counts = [(f"{kind.words}s", count) for kind, count in sorted(survey.kinds.items())]
+    counts += [("sum of the scale unknowns", 1)] * survey.averages_scale
+    for what, count in counts:
+        pages.line(f"{what.upper():<36}{count:10d}")
+    totals = ("OBSERVATIONS", survey.equations), ("STATIONS", len(survey.stations)), ("UNKNOWNS", survey.unknowns)
+    pages.lines(*(f"{'NUMBER OF ' + what:<36}{count:10d}" for what, count in totals), "")
+
+
+def _report_variance(survey: Survey, pages: Pages, pvv: float) -> float:
+    """The variance of unit weight (equation 9.2). Without redundancy it is unknown, and the a priori 1 serves."""
+    freedom = survey.equations - survey.unknowns
+    variance = pvv / freedom if freedom else 1.0
+    results.summary(survey.step, degrees_of_freedom=freedom, variance_of_unit_weight=variance if freedom else None)
+    pages.lines(
+        f"{'DEGREES OF FREEDOM':<36}{freedom:10d}",
+        f"{'SUM OF PVV':<30}{fixed(pvv, 16, 4)}",
+        f"{'VARIANCE OF UNIT WEIGHT':<30}{fixed(variance, 16, 4)}{'' if freedom else '  A PRIORI'}",
+        f"{'STANDARD ERROR OF UNIT WEIGHT':<30}{fixed(variance**0.5, 16, 4)}",
+    )
+    return variance

@@ -1,0 +1,106 @@
+"""The 18 kinds of observation (section 1), and the files that hold them. Radians and metres throughout."""
+
+from collections.abc import Iterator
+from enum import IntEnum
+from typing import NamedTuple
+
+from emulator.layouts import INTEGER, REAL, record_layout
+from emulator.step import Step
+from programs.geodesy.ellipsoid import RHO
+
+
+class Kind(IntEnum):
+    """In lower case, these are the names in the JSON result."""
+
+    DIRECTION = 1
+    AZIMUTH = 2
+    RECIPROCAL_VERTICAL_ANGLE = 3
+    GROUPED_VERTICAL_ANGLE = 4
+    HEIGHT_DIFFERENCE = 5
+    DISTANCE = 6
+    RELATIVE_DISTANCE = 7
+    PLANE_DISTANCE = 8
+    NORTH_DIFFERENCE = 9
+    EAST_DIFFERENCE = 10
+    UP_DIFFERENCE = 11
+    ASTRONOMIC_LATITUDE_DIFFERENCE = 12
+    ASTRONOMIC_LONGITUDE_DIFFERENCE = 13
+    LATITUDE = 14
+    LONGITUDE = 15
+    HEIGHT = 16
+    ASTRONOMIC_LATITUDE = 17
+    ASTRONOMIC_LONGITUDE = 18
+
+    @property
+    def words(self) -> str:
+        """The kind, as a message names it."""
+        return self.name.lower().replace("_", " ") + (" constraint" if self in POSITION_CONSTRAINTS else "")
+
+    @property
+    def unit(self) -> float:
+        """What turns its residual into seconds or metres."""
+        return RHO if self in ANGULAR else 1.0
+
+
+HORIZONTAL_ANGLES = (Kind.DIRECTION, Kind.AZIMUTH)
+VERTICAL_ANGLES = (Kind.RECIPROCAL_VERTICAL_ANGLE, Kind.GROUPED_VERTICAL_ANGLE)
+SPATIAL_DISTANCES = (Kind.DISTANCE, Kind.RELATIVE_DISTANCE)
+POSITION_DIFFERENCES = (Kind.NORTH_DIFFERENCE, Kind.EAST_DIFFERENCE, Kind.UP_DIFFERENCE)
+ASTRONOMIC_DIFFERENCES = (Kind.ASTRONOMIC_LATITUDE_DIFFERENCE, Kind.ASTRONOMIC_LONGITUDE_DIFFERENCE)
+POSITION_CONSTRAINTS = (Kind.LATITUDE, Kind.LONGITUDE, Kind.HEIGHT)
+ASTRONOMIC_CONSTRAINTS = (Kind.ASTRONOMIC_LATITUDE, Kind.ASTRONOMIC_LONGITUDE)
+
+THEODOLITE = HORIZONTAL_ANGLES + VERTICAL_ANGLES
+SIGHTED = THEODOLITE + SPATIAL_DISTANCES  # between an instrument and a target above the marks
+ANGULAR = THEODOLITE + ASTRONOMIC_DIFFERENCES + ASTRONOMIC_CONSTRAINTS
+CONSTRAINTS = POSITION_CONSTRAINTS + ASTRONOMIC_CONSTRAINTS
+
+
+class Observation(NamedTuple):
+    """One observation. Stations count from 1 in the order of their cards."""
+
+    kind: Kind
+    origin: int = 0
+    target: int = 0  # a constraint has none
+    serial: int = 0  # the line number of section 10
+    card: int = 0
+    label: int = 0  # the number of its list or group, as punched
+    group: int = 0  # its orientation, refraction or scale unknown, counted from 1; 0 for none
+    known: int = 0  # a vertical angle's k is given; an astronomic value is known to be the geodetic one
+    value: float = 0.0
+    sigma_m: float = 0.0  # the constant, linear part of its standard error (section 8)
+    sigma_rate: float = 0.0  # the other: an angle, a proportion, or for levelling metres for each root kilometre
+    instrument_m: float = 0.0
+    signal_m: float = 0.0
+    k: float = 0.0  # (2 k1 + k2) / 3, if known
+
+
+OBSERVATION = record_layout(
+    **{name: REAL if kind is float else INTEGER for name, kind in Observation.__annotations__.items()}
+)
+LINE = record_layout(origin=INTEGER, target=INTEGER)
+
+OBSERVATIONS_FILE = "OBSFILE"
+LINES_FILE = "LINES"
+
+
+def observations(step: Step) -> Iterator[Observation]:
+    """The observations, in input order."""
+    for block in step.read_blocks(OBSERVATIONS_FILE, OBSERVATION):
+        for kind, *rest in block.tolist():
+            yield Observation(Kind(kind), *rest)
+
+
+def group_heads(step: Step) -> Iterator[Observation]:
+    """The first observation of each group, which is all that describes the group."""
+    latest = 0
+    for observation in observations(step):
+        if observation.group > latest:
+            latest = observation.group
+            yield observation
+
+
+def lines(step: Step) -> Iterator[tuple[int, int]]:
+    """The lines selected for error analysis."""
+    for block in step.read_blocks(LINES_FILE, LINE):
+        yield from block.tolist()

@@ -1,0 +1,110 @@
+"""The residuals at the adjusted coordinates, the variance of unit weight, and the reduction to the marks."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from emulator.layouts import INTEGER, REAL, record_layout
+from emulator.step import Step
+from programs.havago.adjustment import no_line
+from programs.havago.diagnostics import Diagnostics
+from programs.havago.equations import Equation
+from programs.havago.network import turn
+from programs.havago.observations import (
+    ASTRONOMIC_CONSTRAINTS,
+    ASTRONOMIC_DIFFERENCES,
+    HORIZONTAL_ANGLES,
+    SIGHTED,
+    Kind,
+    Observation,
+)
+from programs.havago.sight import NoLine
+from programs.havago.survey import Survey
+
+_FILE = "ADJOBS"
+
+
+class Adjusted(NamedTuple):
+    """An observation after the adjustment. Radians and metres."""
+
+    kind: Kind
+    origin: int
+    target: int
+    serial: int
+    card: int
+    label: int
+    has_marks: int  # whether `at_marks` has a meaning
+    observed: float
+    correction: float  # for refraction or scale
+    residual: float
+    sigma: float
+    adjusted: float  # observed + correction + residual
+    at_marks: float  # what would have been observed with no heights of instrument and target
+
+    @property
+    def normalized(self) -> float:
+        """The residual in its a priori standard errors."""
+        return self.residual / self.sigma
+
+
+_ADJUSTED = record_layout(
+    **{name: REAL if kind is float else INTEGER for name, kind in Adjusted.__annotations__.items()}
+)
+
+
+def write_residuals(survey: Survey, diagnostics: Diagnostics) -> float:
+    """File each observation's results, and give [pvv]."""
+    pvv = 0.0
+    with survey.step.write_records(_FILE, _ADJUSTED) as file:
+        for observed in survey.observations():
+            try:
+                result = _adjusted(survey, observed, survey.equation(observed))
+            except NoLine:
+                raise no_line(survey, diagnostics, observed) from None
+            pvv += result.normalized**2
+            file.write(result)
+    if survey.averages_scale:
+        pvv += (sum(map(survey.groups.value, survey.groups.scales)) / survey.sigma_of_scale_sum) ** 2
+    return pvv
+
+
+def adjusted_observations(step: Step) -> Iterator[Adjusted]:
+    """The results, in input order."""
+    for block in step.read_blocks(_FILE, _ADJUSTED):
+        for kind, *rest in block.tolist():
+            yield Adjusted(Kind(kind), *rest)
+
+
+def _adjusted(survey: Survey, observed: Observation, equation: Equation) -> Adjusted:
+    kind, residual = observed.kind, equation.constant
+    value = _observed_value(survey, observed)
+    adjusted = value + equation.correction + residual
+    if kind in (Kind.LATITUDE, Kind.LONGITUDE):  # whose residuals are in metres
+        adjusted = survey.stations[observed.origin][kind == Kind.LONGITUDE]
+    at_marks = _at_marks(survey, observed, equation) if kind in SIGHTED else None
+    return Adjusted(
+        *(kind, observed.origin, observed.target, observed.serial, observed.card, observed.label, at_marks is not None),
+        *(value, equation.correction, residual, equation.sigma, adjusted, at_marks or 0.0),
+    )
+
+
+def _observed_value(survey: Survey, observed: Observation) -> float:
+    """As punched; or the geodetic value that stood in for an astronomic one."""
+    origin = survey.stations[observed.origin]
+    if observed.known and observed.kind in ASTRONOMIC_CONSTRAINTS:
+        return origin[ASTRONOMIC_CONSTRAINTS.index(observed.kind)]
+    if observed.known and observed.kind in ASTRONOMIC_DIFFERENCES:
+        axis = ASTRONOMIC_DIFFERENCES.index(observed.kind)
+        return turn(survey.stations[observed.target][axis] - origin[axis])
+    return observed.value
+
+
+def _at_marks(survey: Survey, observed: Observation, equation: Equation) -> float | None:
+    """The value between the adjusted marks, less the residual and the corrections (section 4)."""
+    if not (observed.instrument_m or observed.signal_m):
+        return observed.value
+    try:
+        on_the_ground = survey.equation(observed._replace(instrument_m=0, signal_m=0))
+    except NoLine:
+        return None
+    change = (on_the_ground.constant + on_the_ground.correction) - (equation.constant + equation.correction)
+    return observed.value + (turn(change) if observed.kind in HORIZONTAL_ANGLES else change)
