@@ -47,8 +47,9 @@ SEXAGESIMAL = CardLayout(name=columns(1, 24), number=columns(26, 30), x=columns(
 PARAMETER = CardLayout(name=columns(1, 24), number=columns(26, 30), x=columns(32, 50))
 
 PAIR = CardLayout(origin=columns(2, 6), target=columns(7, 11))
-INCREMENT = CardLayout(unknown=columns(2, 7), value=columns(14, 35))
-MEMBERS = CardLayout(**{f"number{k}": columns(1 + 6 * k, 6 + 6 * k) for k in range(13)})
+
+MEMBERS_PER_CARD: Final = 13
+MEMBERS = CardLayout(**{f"number{k}": columns(1 + 6 * k, 6 + 6 * k) for k in range(MEMBERS_PER_CARD)})
 
 POINTINGS_PER_CARD: Final = 4
 DIRECTIONS = CardLayout(
@@ -99,3 +100,8 @@ CONTRIBUTION = CardLayout(
     value1=columns(51, 72),
     area=columns(76, 80),
 )
+
+
+def most_unknowns(equations: bool) -> int:
+    """What one run of TRUT takes (section 11)."""
+    return MOST_EQUATION_UNKNOWNS if equations else MOST_UNKNOWNS

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import NamedTuple
 
-from programs.trut.cards import MOST_SOLUTIONS
+from programs.trut.cards import MOST_SOLUTIONS, ORIENTATION, SCALE
 
 
 class Role(IntEnum):
@@ -46,12 +46,36 @@ class Item(NamedTuple):
     name: str = ""
     line: int = 0
 
+    @property
+    def key(self) -> int:
+        """The number of its unknown, or of the first of a station's two (section 5)."""
+        return self.number + {Kind.SCALES: SCALE, Kind.ORIENTATIONS: ORIENTATION}.get(self.kind, 0)
+
 
 class Pair(NamedTuple):
     """Two stations whose relative standard errors are wanted (data 10)."""
 
     origin: int
     target: int
+    line: int = 0
+
+
+class Join(NamedTuple):
+    """A buffer matrix on disk, and the square of its block's standard error (section 2)."""
+
+    unit: int
+    variance: float = 1.0
+    line: int = 0
+
+
+class Boundary(NamedTuple):
+    """A block (section 9), or a sum of blocks and lower sums. `parent` is the sum that takes its buffer matrix."""
+
+    number: int
+    parent: int = 0
+    is_sum: bool = False
+    corners: Sequence[tuple[float, float]] = ()
+    members: Sequence[int] = ()  # unknowns of observation equations lie nowhere, so they are named
     line: int = 0
 
 

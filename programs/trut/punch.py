@@ -9,6 +9,7 @@ from programs.trut import cards
 from programs.trut.cards import SECONDS_PER_CC, SECONDS_PER_GON
 from programs.trut.entries import (
     Azimuth,
+    Boundary,
     Correlated,
     Deck,
     Distance,
@@ -101,12 +102,13 @@ def pair_cards(pairs: Iterable[Pair]) -> Iterator[Card]:
         yield Card(cards.PAIR.punch(origin=origin, target=target), line)
 
 
-def increment_cards(increments: Iterable[tuple[int, float]]) -> Iterator[str]:
-    """What earlier solutions have added to each unknown, under its heading."""
-    for k, (unknown, value) in enumerate(increments):
-        if k == 0:
-            yield "*INCREMENTS"
-        yield cards.INCREMENT.punch(unknown=unknown, value=_with_exponent(value))
+def boundary_cards(boundary: Boundary, options: Options) -> Iterator[str]:
+    """A block with its polygon or its members, or a sum."""
+    yield f"*{'SUM' if boundary.is_sum else 'BLOCK'} {boundary.number} {boundary.parent or ''}"
+    for x, y in boundary.corners:
+        yield position_card(x, y, options)
+    for row in batches(boundary.members, cards.MEMBERS_PER_CARD):
+        yield cards.MEMBERS.punch(**{f"number{k}": member for k, member in enumerate(row)})
 
 
 def observation_cards(observed: Observed, sexagesimal: bool) -> Iterator[Card]:

@@ -1,0 +1,94 @@
+"""Regional, local and relative standard errors, from the moduli (section 7).
+
+All that is kept here are cofactors, in the units of the computing stage. They are scaled on the way out.
+"""
+
+import math
+from typing import NamedTuple
+
+from programs.trut.equations import Former, Term, lengthening
+from programs.trut.fields import BadCard
+from programs.trut.network import NO_COLUMN, Network
+from programs.trut.normals import Normals
+
+
+class Cofactors(NamedTuple):
+    """Of a station's x and y; of a parameter, only `xx`."""
+
+    xx: float
+    xy: float = 0.0
+    yy: float = 0.0
+
+    def ellipse(self) -> tuple[float, float, float]:
+        """The two semi-axes, and the azimuth of the longer in degrees."""
+        mean, radius = (self.xx + self.yy) / 2, math.hypot((self.xx - self.yy) / 2, self.xy)
+        azimuth = math.degrees(math.atan2(2 * self.xy, self.xx - self.yy)) / 2 % 180
+        return math.sqrt(mean + radius), math.sqrt(max(0.0, mean - radius)), azimuth
+
+
+class Errors:
+    """The cofactors that are known to be good. Those that are not known are None."""
+
+    def __init__(self, network: Network, columns: int) -> None:
+        self._network = network
+        self._regional = network.step.core.reals("regional errors", 3 * columns).reshape(-1, 3)
+        self._local = network.step.core.reals("local errors", 3 * columns).reshape(-1, 3)
+        self.relative = network.step.core.reals("relative errors", 3 * network.pair_count).reshape(-1, 3)
+        self._regional[:] = self._local[:] = self.relative[:] = math.nan
+
+    def set_regional(self, item: int, cofactors: Cofactors) -> None:
+        """Keep the cofactors of an item that has a column."""
+        self._regional[self._network.columns[2 * item]] = cofactors
+
+    def regional(self, item: int) -> Cofactors | None:
+        """In relation to the fixed stations."""
+        return self._look_up(item, local=False)
+
+    def local(self, item: int) -> Cofactors | None:
+        """In relation to the stations with which it has contact."""
+        return self._look_up(item, local=True)
+
+    def _look_up(self, item: int, local: bool) -> Cofactors | None:
+        column = self._network.columns[2 * item]
+        if column == NO_COLUMN:
+            return None
+        found = Cofactors(*(self._local if local else self._regional)[column].tolist())
+        return None if math.isnan(found.xx) else found
+
+    def compute(self, normals: Normals) -> None:
+        """Everything that a complete adjustment can give. After a join, the local errors are erroneous (section 8)."""
+        network = self._network
+        normals.invert()
+        for item in network.new_items():
+            i = network.columns[2 * item]
+            if network.width(item) == 1:
+                self.set_regional(item, Cofactors(normals.cofactor(i, i)))
+                continue
+            self._regional[i] = normals.cofactor(i, i), normals.cofactor(i, i + 1), normals.cofactor(i + 1, i + 1)
+            if not normals.ready_made and not network.joins:
+                xx, xy, yy = normals.diagonal[i], normals.beside_diagonal[i], normals.diagonal[i + 1]
+                self._local[i] = [element / (xx * yy - xy * xy) for element in (yy, -xy, xx)]
+        self._compute_relative(normals)
+
+    def _compute_relative(self, normals: Normals) -> None:
+        """The length of each pair's line in metres, and the cofactors along it and across it."""
+        network = self._network
+        former = Former(network, normals.adjusted)
+        for k, (origin, target, line) in enumerate(network.pairs()):
+            if any(network.is_cancelled(item) for item in (origin, target)):
+                continue
+            try:
+                side = former.side(origin, target, line)
+            except BadCard as bad:
+                network.faults.warn(bad.text, bad.line)
+                continue
+            along = lengthening(origin, target, side)
+            (x_i, cos_i), (y_i, sin_i), (x_j, cos_j), (y_j, sin_j) = along  # all four negated, which no square shows
+            across = [(x_i, sin_i), (y_i, -cos_i), (x_j, sin_j), (y_j, -cos_j)]
+            self.relative[k] = side.length_m, _square(normals, along), _square(normals, across)
+
+
+def _square(normals: Normals, function: list[Term]) -> float:
+    """The square of the modulus of a linear function of the unknowns, multiplied out."""
+    columns = normals.network.columns
+    return max(0.0, sum(f * g * normals.cofactor(columns[i], columns[j]) for i, f in function for j, g in function))

@@ -1,0 +1,196 @@
+"""Builds, reduces and solves the normal equations (sections 5, 6 and 8)."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from emulator import operations as op
+from emulator.arithmetic import to_ieee
+from emulator.kernels import Integers, Reals
+from programs.trut import triangle as kernels
+from programs.trut.cards import MOST_CORRELATED, MOST_POINTINGS, REDUNDANCIES, RIGHT_HAND_SIDE
+from programs.trut.entries import Contributions, Role
+from programs.trut.equations import Group, Row, Status
+from programs.trut.network import NO_COLUMN, Estimate, Network
+from programs.trut.triangle import Terms, Triangle, cell
+
+HOLDING_WEIGHT = 1e12  # section 8
+
+Standardised = dict[int, float]  # an equation's coefficients by column, with h in column n
+
+
+def normals_words(unknowns: int, equations: bool) -> int:
+    """The core that `Normals` takes."""
+    return (unknowns + 1) * (unknowns + 2) // 2 + 4 * unknowns + 2 * _most_terms(unknowns, equations) + 16
+
+
+def _most_terms(unknowns: int, equations: bool) -> int:
+    """Correlated equations each come to name all their group's unknowns."""
+    return MOST_CORRELATED * (max(unknowns if equations else 0, 5 * MOST_CORRELATED) + 1) + 2
+
+
+class Normals:
+    """The normal equations for the step from one estimate to the next.
+
+    An unknown without a column is held at its value in `adjusted`.
+    """
+
+    def __init__(self, network: Network, start: Estimate, adjusted: Estimate) -> None:
+        self.network, self.start, self.adjusted = network, start, adjusted
+        self._step = step = network.step
+        core, n = step.core, network.unknowns
+        self._cells = core.reals("normal equations", (n + 1) * (n + 2) // 2)
+        self.diagonal = core.reals("diagonal", n)  # as formed, here and at lower levels
+        self.beside_diagonal = core.reals("beside the diagonal", n)  # for the local standard errors
+        self._failed = core.integers("failed pivots", n)
+        most = _most_terms(n, network.options.equations)
+        ends = core.integers("equations", MOST_POINTINGS + 1)
+        self._terms = Terms(core.integers("term columns", most), core.reals("terms", most), ends)
+        self.clear()
+
+    def clear(self) -> None:
+        """Begin anew, with the network's present columns."""
+        self.n = self.network.unknowns
+        self.triangle = Triangle(self._cells, self.n)
+        self._cells[:] = self.diagonal[:] = self._failed[:] = 0
+        self.redundancies = 0  # observations, less the unknowns eliminated so far
+        self.reduction = 0.0  # R'R, here and at lower levels
+        self.lpl = 0.0  # L'PL as formed here
+        self.ready_made = False  # whether any contributions were added
+        self.held_by_weight = False  # whether any of them was that of the way down
+
+    def element(self, i: int, j: int) -> float:
+        """What a cell now holds."""
+        return to_ieee(self._step.processor.arithmetic, self._cells[cell(i, j)])
+
+    def standardise(self, group: Group) -> list[Standardised]:
+        """A group's equations with unit weight and no correlation (section 4 e)."""
+        if group.covariances is None:
+            return [self._by_column(row, row.sigma) for row in group.used()]
+        kept = [k for k, row in enumerate(group.rows) if row.status is Status.USED]
+        plain = [self._by_column(row, 1.0) for row in group.used()]
+        # With Q = L L', the rows of L^-1 A give A'PA. A rejected member leaves Q, not P.
+        mixing = np.linalg.inv(np.linalg.cholesky(group.covariances[np.ix_(kept, kept)]))
+        return [self._combine(plain[: k + 1], weights) for k, weights in enumerate(mixing.tolist())]
+
+    def _by_column(self, row: Row, sigma: float) -> Standardised:
+        columns, h = self.network.columns, row.h
+        equation = {}
+        for slot, coefficient in row.terms:
+            if columns[slot] == NO_COLUMN:
+                h -= coefficient * (self.adjusted.increments[slot] - self.start.increments[slot])
+            else:
+                equation[columns[slot]] = coefficient / sigma
+        equation[self.n] = h / sigma
+        self._step.meter.counts[op.DIVIDE] += len(equation)
+        return equation
+
+    def _combine(self, equations: list[Standardised], factors: list[float]) -> Standardised:
+        total: Standardised = {}
+        for equation, factor in zip(equations, factors, strict=False):
+            for column, value in equation.items():
+                total[column] = total.get(column, 0.0) + factor * value
+        terms = sum(map(len, equations))
+        self._step.meter.count(op.MULTIPLY, terms)
+        self._step.meter.count(op.ADD, terms)
+        return total
+
+    def add_group(self, group: Group, equations: list[Standardised]) -> None:
+        """Add a group's standardised equations. Schreiber's sum equation eliminates a series' station correction."""
+        deducted = -1
+        if group.z_gon is not None:
+            if len(equations) < 2:
+                return
+            roots = [1 / row.sigma for row in group.used()]
+            norm = math.hypot(*roots)
+            self._step.meter.count(op.ROOT)
+            deducted = len(equations)
+            equations = [*equations, self._combine(equations, [root / norm for root in roots])]
+        self.redundancies += len(equations) if deducted < 0 else deducted - 1
+        terms, end = self._terms, 0
+        for k, equation in enumerate(equations):
+            first, end = end, end + len(equation)
+            terms.columns[first:end], terms.values[first:end] = list(equation), list(equation.values())
+            terms.ends[k] = end
+        self._step.engine(kernels.accumulate)(self._step.processor, self.triangle, terms, len(equations), deducted)
+
+    def add_contributions(self, contributions: Contributions) -> None:
+        """Add data 14."""
+        self.ready_made = True
+        for row, column, value in contributions.elements:
+            if row == REDUNDANCIES:
+                self.redundancies += round(value)
+                continue
+            self.held_by_weight |= row == column != RIGHT_HAND_SIDE and value == HOLDING_WEIGHT
+            self._add_listed(list(self._carried_over(row, column, value, contributions.line)))
+
+    def _carried_over(self, row: int, column: int, value: float, line: int) -> Iterator[tuple[int, float]]:
+        """Cells and values for an element that refers to the approximate values, and not to the present ones.
+
+        The normal equations are a quadratic form in the increments and -1. An increment is the
+        unknown now sought plus what has been found already, so each product becomes up to four.
+        """
+        for i, factor_i in self._parts(row, line):
+            for j, factor_j in self._parts(column, line):
+                # An element off the diagonal stands for both i/j and j/i.
+                share = (1.0 if row == column else 2.0) / (1.0 if i == j else 2.0)
+                yield cell(i, j), value * factor_i * factor_j * share
+
+    def _parts(self, unknown: int, line: int) -> list[tuple[int, float]]:
+        if unknown == RIGHT_HAND_SIDE:
+            return [(self.n, 1.0)]
+        slot = self.network.slot(unknown, line)
+        column, found = self.network.columns[slot], self.adjusted.increments[slot]
+        return ([(column, 1.0)] if column != NO_COLUMN else []) + ([(self.n, -found)] if found else [])
+
+    def _add_listed(self, elements: list[tuple[int, float]]) -> None:
+        self.add_elements(np.array([at for at, _ in elements], np.int32), np.array([v for _, v in elements], float))
+
+    def add_elements(self, places: Integers, values: Reals) -> None:
+        """Add a few values to their cells."""
+        self._step.engine(kernels.add_elements)(self._step.processor, self.triangle, places, values, len(places))
+
+    def hold_outer_by_weight(self) -> None:
+        """Make the outer unknowns take the values found at a higher level (section 8)."""
+        network, n = self.network, self.n
+        for slot in network.unknown_slots():
+            if network.roles[slot // 2] != Role.INNER:
+                i, step = network.columns[slot], self.adjusted.increments[slot] - self.start.increments[slot]
+                weight = HOLDING_WEIGHT
+                self._add_listed(
+                    [(cell(i, i), weight), (cell(i, n), step * weight), (cell(n, n), step * step * weight)]
+                )
+
+    def reduce(self, unknowns: int) -> list[int]:
+        """Eliminate the first so many unknowns. Returns the slots of any that are not determined."""
+        for i in range(self.n):
+            self.diagonal[i] += self.element(i, i)
+            self.beside_diagonal[i] = self.element(i, i + 1)
+        self.lpl = self.element(self.n, self.n)
+        step = self._step
+        step.engine(kernels.reduce)(step.processor, self.triangle, unknowns, self.diagonal, self._failed)
+        self.reduction += self.lpl - self.element(self.n, self.n)
+        self.redundancies -= unknowns
+        return [slot for slot in self.network.unknown_slots() if self._failed[self.network.columns[slot]]]
+
+    @property
+    def vpv(self) -> float:
+        """V'PV, after the reduction. Rounding may take it below zero where the observations agree exactly."""
+        return max(0.0, self.element(self.n, self.n))
+
+    def solve(self) -> None:
+        """The back solution. The increments u go into the adjusted estimate."""
+        self._step.engine(kernels.solve_back)(self._step.processor, self.triangle)
+        for column, slot in enumerate(self.network.unknown_slots()):
+            self.adjusted.move(slot, self.start.increments[slot] + self.element(column, self.n))
+
+    def invert(self) -> None:
+        """Turn T into the moduli."""
+        self._step.engine(kernels.invert)(self._step.processor, self.triangle)
+
+    def cofactor(self, i: int, j: int) -> float:
+        """The scalar product of two columns' moduli. A fixed value has none."""
+        if NO_COLUMN in (i, j):
+            return 0.0
+        return self._step.engine(kernels.scalar_product)(self._step.processor, self.triangle, i, j)

@@ -1,0 +1,105 @@
+"""The file of a solution, which carries it down through the blocks and on to the next pass."""
+
+import math
+from dataclasses import dataclass
+from typing import Final
+
+from emulator.layouts import INTEGER, REAL, record_layout
+from emulator.sequential import RecordWriter
+from programs.trut.cards import MOST_UNKNOWNS
+from programs.trut.entries import Role
+from programs.trut.moduli import Cofactors, Errors
+from programs.trut.network import Estimate, Network
+
+START = "START"  # the solution of the pass before, if there was one
+SOLVED = "SOLVED"
+
+RECORD = record_layout(tag=INTEGER, first=INTEGER, second=INTEGER, a=REAL, b=REAL, xx=REAL, xy=REAL, yy=REAL)
+_TOTALS: Final = 1  # the solutions so far and the redundancies; V'PV and R'R
+_ITEM: Final = 2  # its number and the unit of the block that solved it; its whole increments; its cofactors
+_CANCELLED: Final = 3  # its number
+_PAIR: Final = 4  # its two stations; the length of their line; the cofactors along and across in xx and yy
+
+_UNKNOWN = Cofactors(math.nan, math.nan, math.nan)
+UNSOLVED: Final = -1
+
+
+@dataclass
+class Totals:
+    """What an adjustment comes to."""
+
+    solutions: int = 0
+    redundancies: int = 0
+    vpv: float = 0.0
+    reduction: float = 0.0  # R'R of the last solution
+
+    @property
+    def lpl(self) -> float:
+        """L'PL of the last solution, over all its blocks."""
+        return self.vpv + self.reduction
+
+    @property
+    def variance(self) -> float | None:
+        """Of unit weight; None without redundancy."""
+        return self.vpv / self.redundancies if self.redundancies > 0 else None
+
+
+def write(network: Network, adjusted: Estimate, totals: Totals, errors: Errors) -> None:
+    """Begin the file with a complete adjustment's solution."""
+    with network.step.write_records(SOLVED, RECORD) as file:
+        file.write((_TOTALS, totals.solutions, totals.redundancies, totals.vpv, totals.reduction, *_UNKNOWN))
+        for item in range(network.size):
+            if network.is_new(item):
+                _write_item(file, network, adjusted, item, errors.regional(item) or _UNKNOWN)
+            elif network.is_cancelled(item):
+                file.write((_CANCELLED, network.keys[item], 0, 0.0, 0.0, *_UNKNOWN))
+        for (origin, target, _), (length_m, along, across) in zip(network.pairs(), errors.relative, strict=True):
+            file.write((_PAIR, network.keys[origin], network.keys[target], length_m, 0.0, along, 0.0, across))
+
+
+def extend(network: Network, adjusted: Estimate) -> None:
+    """Add a block's inner unknowns, on the way down. Their standard errors would be erroneous (section 8)."""
+    dataset = network.step.dataset(SOLVED)
+    appending, dataset.append = dataset.append, True  # the file has just been read to its end
+    try:
+        with network.step.write_records(SOLVED, RECORD) as file:
+            for item in range(network.size):
+                if network.roles[item] == Role.INNER:
+                    _write_item(file, network, adjusted, item, _UNKNOWN)
+    finally:
+        dataset.append = appending
+
+
+def _write_item(file: RecordWriter, network: Network, adjusted: Estimate, item: int, cofactors: Cofactors) -> None:
+    increments = adjusted.increments[2 * item : 2 * item + 2]
+    file.write((_ITEM, network.keys[item], network.options.buffer_unit, *increments, *cofactors))
+
+
+def read(network: Network, name: str, estimate: Estimate, errors: Errors | None = None) -> Totals:
+    """Move an estimate to the solution on a file, and note in `network.solved_in` where each item was solved.
+
+    With `errors`, take in the cofactors and the cancelled stations too.
+    """
+    totals, columns, pairs = Totals(), 0, 0
+    for item in range(network.size):
+        network.solved_in[item] = UNSOLVED
+    for block in network.step.read_blocks(name, RECORD):
+        for tag, first, second, a, b, *cofactors in block.tolist():
+            if tag == _TOTALS:
+                totals = Totals(first, second, a, b)
+            elif tag == _PAIR and errors is not None and pairs < network.pair_count:
+                errors.relative[pairs] = a, cofactors[0], cofactors[2]
+                pairs += 1
+            elif tag == _PAIR or (found := network.search(first)) is None or not network.is_new(found):
+                continue
+            elif tag == _ITEM:
+                network.solved_in[found] = second
+                for slot, increment in zip(network.slots(found), (a, b), strict=False):
+                    estimate.move(slot, increment)
+                if errors is not None and not math.isnan(cofactors[0]) and columns < MOST_UNKNOWNS:
+                    network.columns[2 * found] = columns
+                    errors.set_regional(found, Cofactors(*cofactors))
+                    columns += 1
+            elif errors is not None:
+                network.roles[found] = Role.CANCELLED
+    return totals

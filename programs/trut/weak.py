@@ -1,0 +1,47 @@
+"""Counts the observations to and from each new station, and cancels those with too few (section 11, v)."""
+
+from programs.trut.entries import Contributions, Role
+from programs.trut.equations import Group, unknowns_of
+from programs.trut.network import Network
+
+
+def clear_counts(network: Network) -> None:
+    """Before a pass over the observations."""
+    for item in range(network.size):
+        network.sightings[item] = 0
+
+
+def count(network: Network, group: Group | Contributions) -> None:
+    """Add a group to the counts of the stations and parameters that it helps to determine."""
+    sightings = network.sightings
+    if isinstance(group, Contributions):
+        # How many observations lie behind them is not known, so they are taken to suffice.
+        for unknown in unknowns_of(group):
+            sightings[network.find(abs(unknown), group.line)] += 2
+    elif group.z_gon is None:
+        for row in group.used():
+            for item in {slot // 2 for slot, _ in row.terms}:
+                sightings[item] += 1
+    elif len(targets := {row.target for row in group.used()}) > 1:
+        # One direction goes to the station correction, and a repeated pointing fixes nothing new.
+        sightings[group.rows[0].origin] += len(targets) - 1
+        for target in targets:
+            sightings[target] += 1
+
+
+def cancel(network: Network) -> bool:
+    """Cancel every new station with fewer than two observations, and every parameter with none. Was there any?"""
+    weak = False
+    for item in range(network.size):
+        found = network.sightings[item]
+        # What stays in a buffer matrix may be observed elsewhere.
+        judged = network.roles[item] == Role.INNER if network.options.buffer else network.is_new(item)
+        if judged and found < network.width(item):
+            network.roles[item] = Role.CANCELLED
+            network.faults.warn(
+                f"The new {network.describe(item)} is cancelled, and keeps its approximate value: it has "
+                f"{'only one' if found else 'no'} usable observation. Add observations, or remove it.",
+                network.lines[item],
+            )
+            weak = True
+    return weak
