@@ -1,0 +1,57 @@
+"""What the front desk must know of a TRUT deck, to size its job and to cut it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from emulator.datasets import Card
+from emulator.layouts import CARD_COLUMNS
+from programs.block.sharing import keys_of
+from programs.trut.entries import Boundary, Item, Join, Kind, Options, Pair, Role
+from programs.trut.reader import Reader
+
+
+@dataclass
+class Survey:
+    """A deck's lists, and which of their items each group of observations names."""
+
+    options: Options
+    items: list[Item] = field(default_factory=list)
+    pairs: list[Pair] = field(default_factory=list)
+    joins: list[Join] = field(default_factory=list)
+    boundaries: list[Boundary] = field(default_factory=list)
+    groups: list[list[int]] = field(default_factory=list)
+    faulty: bool = False  # the programs will say how
+
+    @property
+    def unknowns(self) -> int:
+        """Of the whole network."""
+        return sum(map(unknowns_of, self.items))
+
+
+def unknowns_of(item: Item) -> int:
+    """Two for a new station, and one for a new parameter."""
+    return 0 if item.role in (Role.FIXED, Role.CANCELLED) else 2 if item.kind == Kind.STATIONS else 1
+
+
+def read_survey(cards: Sequence[Card]) -> Survey:
+    """Read a deck with TRUT's own reader."""
+    complaints: list[str] = []
+    reader = Reader(
+        (Card(text.ljust(CARD_COLUMNS), line) for text, line in cards), lambda text, _: complaints.append(text)
+    )
+    survey = Survey(reader.options)
+    for listed in reader.lists():
+        match listed:
+            case Item():
+                survey.items.append(listed)
+            case Pair():
+                survey.pairs.append(listed)
+            case Join():
+                survey.joins.append(listed)
+            case Boundary():
+                survey.boundaries.append(listed)
+    places = {item.key: place for place, item in enumerate(survey.items)}
+    survey.groups = [[places.get(key, -1) for key in keys_of(entry.observed)] for entry in reader.observations()]
+    undefined = any(-1 in group for group in survey.groups)
+    survey.faulty = bool(complaints) or undefined or len(places) < len(survey.items) or not reader.at_end
+    return survey

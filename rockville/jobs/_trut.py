@@ -1,0 +1,36 @@
+"""What the jobs of TRUT and PLANETRUT share: their field lengths and their frame."""
+
+from collections.abc import Sequence
+
+from emulator.datasets import Card
+from emulator.machine import CDC6600
+from programs.trut.network import WORDS_PER_ITEM
+from programs.trut.normals import normals_words
+from rockville.blocking.survey import Survey
+from rockville.errors import InputError
+from rockville.jobs import Job, Request, control, job_name
+
+
+def check_machine(program: str, request: Request) -> None:
+    """The 6600 needs no asking for, but a region is the 360's."""
+    if request.machine is not CDC6600 and request.region_words is not None:
+        raise InputError(
+            f"{program} runs only on the CDC 6600. Give --rfl in octal words, or leave the size to the job."
+        )
+
+
+def field_length(words: int) -> int:
+    """What to ask for."""
+    return min(CDC6600.least_region(words), CDC6600.core_words)
+
+
+def adjusting_words(survey: Survey, unknowns: int, items: int) -> int:
+    """TRUT's workspace: its tables, the normal equations, and the standard errors."""
+    tables = WORDS_PER_ITEM * items + 6 * len(survey.pairs)
+    return tables + normals_words(unknowns, survey.options.equations) + 6 * (unknowns + 1)
+
+
+def scope_job(survey: Survey, most_words: int, steps: Sequence[str], cards: Sequence[Card]) -> Job:
+    """A job whose one record of input is the deck."""
+    head = control(f"{job_name(survey.options.title, 'TRUT')},CM{most_words:o},T0.", *steps, "~EOR")
+    return Job([*head, *cards, *control("~EOI")])
