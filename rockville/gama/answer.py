@@ -1,0 +1,149 @@
+"""TRUT's result in the file's own terms: its names, its axes, its observations and its datum."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from rockville.document import message
+from rockville.gama.datum import FreePart
+from rockville.gama.equations import in_metres, misfits, residuals
+from rockville.gama.network import SECOND, Coordinates, Matrix, Network, Observation, Point, Role, listed
+from rockville.gama.plan import Plan
+from rockville.jobs import Document
+
+Entry = dict[str, Any]
+Entries = dict[tuple[str, bool], Entry]  # by a point's name, and whether it is of the height
+
+
+def restate(document: Document, plan: Plan, at: Coordinates | None) -> None:
+    """Rewrite the result of the last run. `at` is its adjusted coordinates, or None if there are none."""
+    warnings = plan.warnings()
+    adjustment = document["adjustment"]
+    if at is not None:
+        entries = plan.entries(document)
+        for part in plan.parts:
+            warnings += _transform_errors(part, plan, at, adjustment, entries)
+        stations = (_station(point, plan.network, at, entries) for point in plan.network.points.values())
+        adjustment["stations"] = [station for station in stations if station]
+        adjustment["observations"], rejections = _observations(plan, at)
+        adjustment["datum_defect"] = sum(part.basis(at).shape[1] for part in plan.parts)
+        adjustment["parameters"] = []  # TRUT's stand for sets of directions and for heights, which have their places
+        adjustment.pop("cofactors", None)
+        warnings += rejections
+    elif adjustment is not None:
+        if document["ok"]:
+            text = "The correlated observations did not settle. Look for a gross error or a wrong coordinate."
+            document["messages"].append(message("error", text))
+        document["ok"] = adjustment["converged"] = False
+        adjustment["stations"], adjustment["observations"] = [], []
+    document["messages"][:0] = [message("warning", text, line) for text, line in warnings]
+    for each in document["messages"]:
+        each["line"] = each.get("card")
+
+
+def _transform_errors(
+    part: FreePart, plan: Plan, at: Coordinates, adjustment: Entry, entries: Entries
+) -> list[tuple[str, int]]:
+    """Put standard errors in the datum of the constrained points in place of TRUT's, or warn that there are none."""
+    for name in part.names:
+        entry = entries[name, part.vertical]
+        entries[name, part.vertical] = {key: entry[key] for key in ("number", "role", "block") if key in entry}
+    cofactors = _cofactors(part, plan, adjustment)
+    if cofactors is None:
+        text = (
+            f"No standard errors are given for {listed(part.names, 3)}. Those of a free network need the whole "
+            "inverse, which a blocked adjustment does not form."
+        )
+        return [(text, plan.network.points[part.names[0]].line)]
+    scaled = plan.network.a_posteriori and adjustment["degrees_of_freedom"] > 0
+    covariance = part.transformed(cofactors, at) * (adjustment["variance_of_unit_weight"] if scaled else 1.0)
+    sigmas = np.sqrt(covariance.diagonal().clip(0)).tolist()
+    for k, name in enumerate(part.names):
+        if part.vertical:
+            entries[name, True]["sigma"] = sigmas[k]
+        else:
+            ellipse = _ellipse(covariance[2 * k : 2 * k + 2, 2 * k : 2 * k + 2])
+            entries[name, False].update(sigma_north=sigmas[2 * k], sigma_east=sigmas[2 * k + 1], ellipse=ellipse)
+    return []
+
+
+def _cofactors(part: FreePart, plan: Plan, adjustment: Entry) -> Matrix | None:
+    """Those of a part's unknowns in square metres, if TRUT gives them all."""
+    given = adjustment.get("cofactors") or {"unknowns": []}
+    row_of = {number: row for row, number in enumerate(given["unknowns"])}
+    numbers, units = zip(*map(plan.punched.unknown, part.unknowns), strict=True)
+    if not row_of.keys() >= set(numbers):
+        return None
+    rows = [row_of[number] for number in numbers]
+    unit = units[0] if part.vertical else 1.0  # TRUT gives those of stations in metres already
+    return np.asarray(np.array(given["matrix"])[np.ix_(rows, rows)] * unit**2)
+
+
+def _ellipse(covariance: Matrix) -> Entry:
+    minor, major = np.sqrt(np.linalg.eigvalsh(covariance).clip(0)).tolist()
+    azimuth = math.degrees(math.atan2(2 * covariance[0, 1], covariance[0, 0] - covariance[1, 1])) / 2
+    return {"major": major, "minor": minor, "azimuth": azimuth % 180}
+
+
+def _station(point: Point, network: Network, at: Coordinates, entries: Entries) -> Entry | None:
+    """A point that took part, with the coordinates that did."""
+    place, height = entries.get((point.name, False)), entries.get((point.name, True))
+    if place is None and height is None:
+        return None
+    station = (place or {}) | {"name": point.name, "card": point.line, "line": point.line}
+    roles = set()
+    if place is not None:
+        roles.add(point.place_role)
+        station["north"], station["east"] = at.places[point.name].real + 0.0, at.places[point.name].imag + 0.0
+        station["x"], station["y"] = network.axes.xy(at.places[point.name])
+        for letter in "xy":
+            if (sigma := place.get(f"sigma_{network.axes.along(letter)[0]}")) is not None:
+                station[f"sigma_{letter}"] = sigma
+    if height is not None:
+        roles.add(point.height_role)
+        station = {key: height[key] for key in ("number", "role", "block") if key in height} | station
+        station["z"] = at.heights[point.name]
+        if height.get("sigma") is not None and point.height_role is not Role.FIXED:
+            station["sigma_z"] = height["sigma"]
+    return station | {"fixed": roles == {Role.FIXED}, "constrained": Role.CONSTRAINED in roles}
+
+
+def _observations(plan: Plan, at: Coordinates) -> tuple[list[Entry], list[tuple[str, int]]]:
+    """The observations in the file's order, and a warning for each that was rejected."""
+    network, used = plan.network, plan.selection.observations
+    values = residuals(network, used, at)
+    misses = misfits(used + plan.rejected, at, plan.rejected) if plan.rejected else {}
+    warnings = []
+    for observation in plan.rejected:
+        values[observation] = misses[observation]
+        text = (
+            f"The {observation} is rejected: it misses the adjustment of the others by "
+            f"{in_metres(observation, misses[observation], at):.3f} m, and tol-abs is "
+            f"{network.tolerance_metres:g} m. Check its value and its points, or raise tol-abs."
+        )
+        warnings.append((text, observation.line))
+    entries = [
+        _observation(observation, values[observation], network) | {"rejected": observation in plan.rejected}
+        for observation in network.observations
+        if observation in values
+    ]
+    return entries, warnings
+
+
+def _observation(observation: Observation, residual: float, network: Network) -> Entry:
+    points, unit = observation.points, SECOND if observation.angular else 1.0
+    entry: Entry = {"kind": observation.kind, "from": points[0], "to": points[-1]}
+    if observation.kind == "angle":
+        entry["backsight"] = points[1]
+    elif len(points) == 1:
+        letter = next(letter for letter in "xyz" if network.axes.along(letter)[0] == observation.kind)
+        entry.update(kind="coordinate", to=None, axis=letter)
+    residual *= observation.sense
+    return entry | {
+        "sigma": observation.sigma / unit,
+        "residual": residual / unit,
+        "normalized": residual / observation.sigma,
+        "card": observation.line,
+        "line": observation.line,
+    }

@@ -1,0 +1,197 @@
+"""A survey network, free of the file's axes and units.
+
+A place on the plane is the complex number north + i east, in metres. The phase of a difference
+of places is then a bearing, clockwise from north, and turning or scaling is multiplying.
+"""
+
+import math
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Literal, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+GON = math.pi / 200
+CC = GON / 10_000  # the centesimal second
+SECOND = math.pi / 648_000
+MM = 0.001
+
+Matrix = NDArray[np.float64]
+Axis = Literal["north", "east", "height"]
+Kind = Literal["direction", "angle", "azimuth", "distance", "height_difference", "north", "east", "height"]
+Unknown = tuple[str, Axis]  # a point's name, and one of its coordinates
+
+_COMPASS = {"n": 1 + 0j, "e": 1j, "s": -1 + 0j, "w": -1j}
+_Item = TypeVar("_Item", bound=Hashable)
+
+
+class Role(Enum):
+    """What the adjustment does with a point's place, or with its height."""
+
+    UNUSED = 0
+    ADJUSTED = 1
+    CONSTRAINED = 2  # adjusted, and one of those that give a free network its datum
+    FIXED = 3
+
+
+class Axes(NamedTuple):
+    """The file's x and y axes, as steps of one metre on the plane."""
+
+    x: complex = 1 + 0j
+    y: complex = 1j
+
+    @classmethod
+    def named(cls, letters: str) -> "Axes":
+        """The axes of a value of axes-xy."""
+        return cls(_COMPASS[letters[0]], _COMPASS[letters[1]])
+
+    def place(self, x: float, y: float) -> complex:
+        """The place that the file calls x, y."""
+        return x * self.x + y * self.y
+
+    def xy(self, place: complex) -> tuple[float, float]:
+        """What the file calls a place."""
+        return (place * self.x.conjugate()).real + 0.0, (place * self.y.conjugate()).real + 0.0
+
+    def along(self, letter: str) -> tuple[Axis, int]:
+        """The coordinate that the file calls x, y or z, and -1 if the file counts it backwards."""
+        if letter == "z":
+            return "height", 1
+        step = self.x if letter == "x" else self.y
+        return ("north", int(step.real)) if step.real else ("east", int(step.imag))
+
+
+@dataclass
+class Point:
+    """A point as the file declares it."""
+
+    name: str
+    line: int
+    place: complex | None = None
+    height: float | None = None
+    place_role: Role = Role.UNUSED
+    height_role: Role = Role.UNUSED
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """One observed value, in metres or in radians clockwise."""
+
+    kind: Kind
+    points: tuple[str, ...]  # the standpoint first; an angle then has its backsight and its foresight
+    value: float
+    sigma: float
+    line: int
+    series: int = 0  # directions with the same number share an orientation
+    sense: int = 1  # -1 if the file counts it the other way
+
+    @property
+    def angular(self) -> bool:
+        return self.kind in ("direction", "angle", "azimuth")
+
+    @property
+    def vertical(self) -> bool:
+        return self.kind in ("height_difference", "height")
+
+    def __str__(self) -> str:
+        if len(self.points) == 1:
+            return f"observed {'height' if self.vertical else 'coordinate'} of {self.points[0]}"
+        at = f" at {self.points[0]}" if self.kind == "angle" else ""
+        return f"{self.kind.replace('_', ' ')}{at} from {self.points[-2]} to {self.points[-1]}"
+
+
+@dataclass
+class Network:
+    """All that a file says."""
+
+    description: str = ""
+    axes: Axes = field(default_factory=Axes)
+    points: dict[str, Point] = field(default_factory=dict)
+    observations: list[Observation] = field(default_factory=list)
+    covariances: dict[Observation, dict[Observation, float]] = field(default_factory=dict)  # off the diagonal
+    a_posteriori: bool = True  # whether the variance of unit weight scales the standard errors
+    tolerance_metres: float = 1.0
+    sexagesimal: bool = False  # whether its first angle is in degrees
+    warnings: list[tuple[str, int]] = field(default_factory=list)  # each a text and a line
+
+    def role(self, name: str, vertical: bool) -> Role:
+        """The role of a point's height or of its place. A point that was never declared has none."""
+        point = self.points.get(name)
+        return Role.UNUSED if point is None else point.height_role if vertical else point.place_role
+
+    def new_points(self, observation: Observation) -> list[str]:
+        """Those of an observation's points that are not fixed."""
+        return [name for name in observation.points if self.role(name, observation.vertical) is not Role.FIXED]
+
+    def covariance(self, observations: list[Observation]) -> Matrix:
+        """The covariance matrix of some of the observations."""
+        row_of = {observation: row for row, observation in enumerate(observations)}
+        matrix = np.diag([observation.sigma**2 for observation in observations])
+        for row, observation in enumerate(observations):
+            for other, value in self.covariances.get(observation, {}).items():
+                if other in row_of:
+                    matrix[row, row_of[other]] = value
+        return matrix
+
+    def correlated(self, observations: list[Observation]) -> list[list[Observation]]:
+        """The smallest groups that share no covariance with one another."""
+        used = set(observations)
+        return joined(observations, [[one, *used.intersection(self.covariances.get(one, ()))] for one in observations])
+
+    def groups(self, observations: list[Observation]) -> list[list[Observation]]:
+        """The smallest groups that share neither a covariance nor an orientation with one another."""
+        return joined(observations, [*self.correlated(observations), *direction_sets(observations).values()])
+
+
+@dataclass
+class Coordinates:
+    """Values for the points in use: starting ones or adjusted ones."""
+
+    places: dict[str, complex] = field(default_factory=dict)
+    heights: dict[str, float] = field(default_factory=dict)
+
+    def has(self, name: str, vertical: bool) -> bool:
+        return name in (self.heights if vertical else self.places)
+
+    def of(self, unknown: Unknown) -> float:
+        name, axis = unknown
+        if axis == "height":
+            return self.heights[name]
+        return self.places[name].real if axis == "north" else self.places[name].imag
+
+
+def direction_sets(observations: Iterable[Observation]) -> dict[int, list[Observation]]:
+    """The directions, set by set."""
+    sets: dict[int, list[Observation]] = {}
+    for observation in observations:
+        if observation.kind == "direction":
+            sets.setdefault(observation.series, []).append(observation)
+    return sets
+
+
+def joined(items: Iterable[_Item], links: Iterable[list[_Item]]) -> list[list[_Item]]:
+    """The items in connected groups, both in the order given. A link joins all the items that it lists."""
+    leader = {item: item for item in items}
+
+    def head(item: _Item) -> _Item:
+        while leader[item] != item:
+            leader[item] = leader[leader[item]]
+            item = leader[item]
+        return item
+
+    for link in links:
+        for item in link[1:]:
+            leader[head(item)] = head(link[0])
+    groups: dict[_Item, list[_Item]] = {}
+    for item in list(leader):
+        groups.setdefault(head(item), []).append(item)
+    return list(groups.values())
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """A few names for a message, and a count of the rest."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest

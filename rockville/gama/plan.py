@@ -1,0 +1,95 @@
+"""One run of TRUT: what goes in, and the coordinates that come out."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from emulator.datasets import Card
+from programs.trut.punch import write_deck
+from rockville.gama.datum import FreePart, free_parts
+from rockville.gama.network import MM, Coordinates, Network, Observation, Role, listed
+from rockville.gama.punching import Punched, punch
+from rockville.gama.weeding import Selection
+from rockville.jobs import Document
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Some of a network's observations, ready for TRUT."""
+
+    network: Network
+    selection: Selection
+    parts: list[FreePart]
+    rejected: list[Observation] = field(default_factory=list)  # as gross errors
+    run: int = 1  # counts the runs whose answer has become the next one's start
+
+    @classmethod
+    def of(cls, network: Network, selection: Selection) -> "Plan":
+        return cls(network, selection, free_parts(network, selection.observations, selection.start))
+
+    def starting_from(self, start: Coordinates) -> "Plan":
+        return replace(self, selection=replace(self.selection, start=start), run=self.run + 1)
+
+    @cached_property
+    def punched(self) -> Punched:
+        start = self.selection.start
+        holds = [hold for part in self.parts for hold in part.holds(start)]
+        return punch(self.network, self.selection.observations, holds, start)
+
+    def cards(self) -> list[Card]:
+        return write_deck(self.punched.deck)
+
+    def warnings(self) -> list[tuple[str, int]]:
+        """All that was left out, assumed or put in another form, each with its line."""
+        found = self.network.warnings + self.selection.warnings + self.punched.notes()
+        for part in self.parts:
+            points = [self.network.points[name] for name in part.names if part.targets.has(name, part.vertical)]
+            text = (
+                f"{part}. TRUT holds a minimal datum, to which the listing's standard errors refer. "
+                f"The result is transformed onto the constrained points, {listed((p.name for p in points), 3)}."
+            )
+            found.append((text, points[0].line))
+            if bare := [point for point in points if (point.height if part.vertical else point.place) is None]:
+                text = (
+                    f"The datum rests on computed starting values, since the file gives none for the constrained "
+                    f"{listed(point.name for point in bare)}. Give their coordinates to choose the datum."
+                )
+                found.append((text, bare[0].line))
+        return sorted(found, key=lambda warning: warning[1])
+
+    def entries(self, document: Document) -> dict[tuple[str, bool], dict[str, Any]]:
+        """TRUT's entry for each point's place (False) and height (True)."""
+        adjustment, names = document["adjustment"], {number: name for name, number in self.punched.numbers.items()}
+        levelling = self.punched.deck.options.equations
+        found = {(names[station["number"]], levelling): station for station in adjustment["stations"]}
+        for parameter in adjustment.get("parameters", ()):
+            if parameter["kind"] == "scale":
+                metres = {key: parameter[key] * MM for key in ("value", "sigma") if parameter.get(key) is not None}
+                found[names[parameter["number"]], True] = metres
+        return found
+
+    def adjusted(self, document: Document) -> Coordinates:
+        """The coordinates of a run that went well, in TRUT's own datum."""
+        at = Coordinates(dict(self.selection.start.places), dict(self.selection.start.heights))
+        for (name, vertical), entry in self.entries(document).items():
+            if self.network.role(name, vertical) is Role.FIXED:
+                continue
+            if vertical:
+                at.heights[name] = entry["value"]
+            else:
+                at.places[name] = complex(entry["north"], entry["east"])
+        return at
+
+    def in_datum(self, adjusted: Coordinates) -> Coordinates:
+        """Coordinates, transformed onto the constrained points."""
+        at = Coordinates(dict(adjusted.places), dict(adjusted.heights))
+        for part in self.parts:
+            part.move(at)
+        return at
+
+
+def apart(one: Coordinates, other: Coordinates) -> float:
+    """The largest difference between two sets of coordinates, in metres."""
+    places = (abs(place - other.places[name]) for name, place in one.places.items())
+    heights = (abs(height - other.heights[name]) for name, height in one.heights.items())
+    return max([*places, *heights])
