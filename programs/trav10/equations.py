@@ -22,6 +22,8 @@ from programs.trav10 import records
 from programs.trav10.run import SHORTEST_LINE_M, Network, Run, line_between
 from programs.travdeck.values import CIRCLE, HALF_CIRCLE
 
+_NOISE: Final = 1e-14  # sin(pi), and its like
+
 # Places in the totals of an abstract.
 _TERMS: Final = 0
 _ORIENTATION: Final = 1  # z0
@@ -67,20 +69,25 @@ def line_coefficients(network: Network, origin: int, target: int, line: Line, an
     phi_2 = float(network.latitudes[target]) / RHO
     m_1, _ = radii_m(network.ellipsoid, float(network.latitudes[origin]) / RHO)
     m_2, n_2 = radii_m(network.ellipsoid, phi_2)
-    a = into.coefficients
+    sin_12, cos_12 = _sine_and_cosine(line.azimuth)
+    sin_21, cos_21 = _sine_and_cosine(line.back_azimuth)
+    a, parallel_m = into.coefficients, n_2 * math.cos(phi_2)
     if angular:
         s = max(line.distance_m, SHORTEST_LINE_M)
-        a[0] = m_1 / s * math.sin(line.azimuth)
-        a[1] = n_2 / s * math.cos(phi_2) * math.cos(line.back_azimuth)
-        a[2] = m_2 / s * math.sin(line.back_azimuth)
+        a[0], a[1], a[2] = m_1 / s * sin_12, parallel_m / s * cos_21, m_2 / s * sin_21
     else:
-        a[0] = -m_1 / RHO * math.cos(line.azimuth)
-        a[1] = n_2 / RHO * math.cos(phi_2) * math.sin(line.back_azimuth)
-        a[2] = -m_2 / RHO * math.cos(line.back_azimuth)
+        a[0], a[1], a[2] = -m_1 / RHO * cos_12, parallel_m / RHO * sin_21, -m_2 / RHO * cos_21
     a[3] = -a[1]  # turning the whole line about the axis changes nothing
     for k in range(2):
         into.columns[k], into.columns[2 + k] = 2 * network.place[origin] + k, 2 * network.place[target] + k
     _count_coefficients(network.counts)
+
+
+@kernel
+def _sine_and_cosine(azimuth: float) -> tuple[float, float]:
+    """Exactly zero along a meridian or the equator. Googe's test ignores scale, and would pass a column of noise."""
+    sine, cosine = math.sin(azimuth), math.cos(azimuth)
+    return sine if abs(sine) > _NOISE else 0.0, cosine if abs(cosine) > _NOISE else 0.0
 
 
 @subroutine
