@@ -81,7 +81,8 @@ def _accumulate(run: Run, system: System, iteration: int) -> Observation | None:
     if excessive:
         cause = (
             f"Misclosures over {EXCESSIVE_MISCLOSURE_M:,.0f} m: {excessive:,}. A station that many of them share has "
-            "a wrong preliminary position; otherwise the observation is wrong."
+            "a wrong preliminary position; otherwise the observation is wrong. If most are wrong, check the datum in "
+            "column 72 of the option card: on NAD 27, longitudes are west and azimuths from south."
             if iteration == 0
             else f"The solution diverged: iteration {iteration} has misclosures over {EXCESSIVE_MISCLOSURE_M:,.0f} m. "
             "Look for a blunder among the large terms listed for iteration 0."
@@ -102,6 +103,8 @@ def _list_misclosure(run: Run, observation: Observation, explain: bool) -> bool:
     excessive = abs(metres) > EXCESSIVE_MISCLOSURE_M
     if excessive and explain:
         text = f"{describe(observation)} misses the preliminary positions by {_amount(observation)}."
+        if observation.kind == records.DIRECTION:
+            text += " It is reckoned from the first direction of its list, whose target may be the one at fault."
         run.step.report.error(text, observation.line)
     return excessive
 

@@ -78,6 +78,8 @@ class Reducer:
             if line := self._line(entry, DIRECTION_CODES, "directions"):
                 if held:
                     self._file.write(held)
+                else:
+                    self._begin_abstract(entry)
                 held = self._direction(entry, line)
                 count += 1
         if held and count == 1:
@@ -87,6 +89,16 @@ class Reducer:
             self._file.write(held._replace(last_in_abstract=1))
             run.abstracts += 1
             run.longest_abstract = max(run.longest_abstract, count)
+
+    def _begin_abstract(self, entry: Entry) -> None:
+        name, number = abstract_key(entry.card)
+        if self._marks.last_abstract[entry.origin] == number:
+            self._run.step.report.warning(
+                f"List {number} of '{name.rstrip()}' has appeared before, so these directions get an orientation of "
+                "their own. Keep the cards of one list together, or give this one another number.",
+                entry.card.line,
+            )
+        self._marks.last_abstract[entry.origin] = number
 
     def _direction(self, entry: Entry, line: Line) -> Observation:
         """Table 1."""
@@ -165,9 +177,10 @@ class Reducer:
         line = self._line_between(self._network, entry.origin, entry.target)
         if line.distance_m < SHORTEST_LINE_M:
             names = f"'{text[ANGULAR.origin].rstrip()}' and '{text[ANGULAR.target].rstrip()}'"
+            same = "are one station" if entry.origin == entry.target else "have the same preliminary position"
             run.abort(
                 [f"STATIONS {entry.origin + 1} AND {entry.target + 1} HAVE THE SAME POSITION"],
-                f"{names} have the same preliminary position, so the line between them has no azimuth. "
+                f"{names} {same}, so the line between them has no azimuth. "
                 "Correct a name on this card, or one of the position cards.",
                 entry.card.line,
             )

@@ -2,22 +2,22 @@
 
 from typing import NoReturn
 
+import numpy as np
+
 from emulator.kernels import Integers
 from programs import results
 from programs.solver.profile import MOST_UNKNOWNS, Plan, divide, frames_words, plan_partitions
 from programs.trav10.run import Run
 from programs.trav10.workspace import least_frame, workspace_words
 
-
-def input_words(run: Run, stations: int) -> int:
-    """The core that the input phase takes: six reals and two words for each station."""
-    return stations * (3 * frames_words(run.step.machine, 1) + 2) + 1
+_ALIGNMENT_WORDS = 2
 
 
 def most_positions(run: Run) -> int:
-    """The stations that the input phase has room for."""
-    each = input_words(run, 1) - input_words(run, 0)
-    return min(max(0, run.step.core.workspace_words - input_words(run, 0)) // each, MOST_UNKNOWNS // 2)
+    """The stations that the input phase has room for, at six reals, a word and two halfwords each."""
+    words = run.step.machine.words
+    each = words(np.float64, 6) + 1 + words(np.int16, 2)
+    return min(max(0, run.step.core.workspace_words - _ALIGNMENT_WORDS) // each, MOST_UNKNOWNS // 2)
 
 
 def too_many_positions(run: Run) -> NoReturn:

@@ -4,9 +4,12 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from emulator.datasets import Card
 from emulator.fortran import bad_field
-from emulator.kernels import Integers, Reals
+from emulator.kernels import Reals
 from emulator.sequential import RecordWriter
 from programs.geodesy.ellipsoid import RHO, radii_m
 from programs.pages import dms, fixed
@@ -22,6 +25,9 @@ POSITION_HEAD = (
     f"{'NO.':>6}  G-NO.  {'NAME':30}{'LATITUDE':>17}{'LONGITUDE':>18}  ELEVATION  GEOID HT.  ZONES        ORDER/TYPE"
 )
 DELETED = "DELETED OBSERVATION *****"
+NO_ABSTRACT = -100  # no two columns can hold it
+
+_LARGEST_DEFLECTION_SECONDS = 120.0  # the greatest known, in the Himalaya, are about 100
 
 
 class Marks(NamedTuple):
@@ -31,7 +37,8 @@ class Marks(NamedTuple):
     geoid_heights: Reals
     astronomic_latitudes: Reals
     astronomic_longitudes: Reals
-    constraints: Integers  # how many cards constrain it
+    constrained: NDArray[np.int16]
+    last_abstract: NDArray[np.int16]  # the list number of its latest directions, or NO_ABSTRACT
 
     def height_m(self, station: int) -> float:
         """The height above the ellipsoid; without a geoid height, the elevation (table 1, note 3)."""
@@ -49,7 +56,7 @@ def file_positions(run: Run, cards: Iterable[Card]) -> None:
         for card in cards:
             run.check_code(card, " L", "position cards")
             if card.text[POSITION.latitude].isspace():
-                raise bad_field(card, POSITION.latitude, "latitude", "punched. Is a blank card missing above it?")
+                raise bad_field(card, POSITION.latitude, "latitude", "punched, unless a blank card is missing above it")
             position = values.read_position(card, run.options.datum)
             file.write(Station(packed(card.text[TRAVIN.card]), card.line, *position))
     run.stations = file.records
@@ -60,8 +67,12 @@ def load_positions(run: Run) -> tuple[Network, Marks]:
     core, datum = run.step.core, run.options.datum
     network = carve_network(run.step, run.options, run.stations)
     elevations, geoid_heights, latitudes, longitudes = (
-        core.reals(name.replace("_", " "), run.stations) for name in Marks._fields[:-1]
+        core.reals(name.replace("_", " "), run.stations) for name in Marks._fields[:4]
     )
+    constrained, last_abstract = (
+        core.carve(name.replace("_", " "), np.int16, run.stations) for name in Marks._fields[4:]
+    )
+    last_abstract[:] = NO_ABSTRACT
     latitudes[:] = longitudes[:] = math.nan
     run.pages.section("INPUT GEODETIC POSITIONS", POSITION_HEAD)
     for number, station in enumerate(read_stations(run.step, "GPFILE")):
@@ -69,7 +80,7 @@ def load_positions(run: Run) -> tuple[Network, Marks]:
         network.latitudes[number], network.longitudes[number] = station.latitude, station.longitude
         elevations[number], geoid_heights[number] = map(_or_nan, values.read_heights(card))
         run.pages.line(position_line(number, card, station.latitude, datum.longitude(station.longitude)))
-    return network, Marks(elevations, geoid_heights, latitudes, longitudes, core.integers("constraints", run.stations))
+    return network, Marks(elevations, geoid_heights, latitudes, longitudes, constrained, last_abstract)
 
 
 def release_marks(run: Run) -> None:
@@ -99,8 +110,8 @@ def read_constraints(run: Run, entries: Iterable[Entry], network: Network, marks
         if station == UNKNOWN:
             run.pages.line(f"{'':14}{name}  {DELETED}")
             continue
-        _warn_of_odd_constraint(run, card, marks.constraints[station])
-        marks.constraints[station] += 1
+        _warn_of_odd_constraint(run, card, marks.constrained[station])
+        marks.constrained[station] = True
         sigmas_m = values.read_constraint_sigmas_m(card)
         shown = "".join(f"{fixed(sigma, 5, 1) if sigma else 'FIXED':>15} " for sigma in sigmas_m)
         run.pages.line(f"{run.observations + 1:6d}{station + 1:6d}  {name}{shown}")
@@ -149,6 +160,7 @@ def read_astronomic_positions(run: Run, entries: Iterable[Entry], network: Netwo
                     run.step.report.warning(text, card.line)
                 kept[station] = value
         xi, eta = deflections(network, marks, station)
+        _warn_of_great_deflection(run, card, xi, eta)
         run.pages.line(
             f"{station + 1:6d}  {card.text[ASTRONOMIC.source]}  {name}"
             f"{'' if latitude is None else dms(latitude, 2):>14}"
@@ -157,6 +169,16 @@ def read_astronomic_positions(run: Run, entries: Iterable[Entry], network: Netwo
         )
     if datum.observatory_seconds:
         run.pages.lines(f"ASTRONOMIC LONGITUDES INCLUDE THE OBSERVATORY CORRECTION OF {datum.observatory_seconds} SEC")
+
+
+def _warn_of_great_deflection(run: Run, card: Card, xi: float, eta: float) -> None:
+    for coordinate, seconds in (("latitude", xi), ("longitude", eta)):
+        if abs(seconds) > _LARGEST_DEFLECTION_SECONDS:
+            run.step.report.warning(
+                f"The astronomic {coordinate} of '{card.text[ASTRONOMIC.name].rstrip()}' implies a deflection of the "
+                f"vertical of {abs(seconds):,.0f} seconds, more than any on Earth. Check it against the position card.",
+                card.line,
+            )
 
 
 def deflections(network: Network, marks: Marks, station: int) -> tuple[float, float]:

@@ -17,6 +17,8 @@ NO_CHECK: Final = 0.0001  # a normalized residual so small is taken for that of 
 LARGE: Final = 2.0
 MOST_LARGE: Final = 20
 
+_FAR_OUTSIDE: Final = 3  # times the acceptable variance: more than hopeful weights would explain
+
 
 @dataclass
 class Spread:
@@ -126,3 +128,16 @@ def _list_tests(adjusted: Adjusted, analysis: Analysis) -> None:
     pages.line(f"{'TAU':48}{popes_tau(analysis.observations, freedom):12.4f}")
     pages.line(f"{'TAU TIMES THE STANDARD ERROR OF UNIT WEIGHT':48}{fixed(analysis.tau, 12, 4)}")
     pages.lines("AN ASTERISK MARKS A NORMALIZED RESIDUAL GREATER THAN THIS. THE OBSERVATION IS NOT REMOVED.")
+    if variance > _FAR_OUTSIDE * high:
+        _warn_of_misfit(adjusted, analysis, variance)
+
+
+def _warn_of_misfit(adjusted: Adjusted, analysis: Analysis, variance: float) -> None:
+    text = f"The variance of unit weight is {variance:,.1f}, where about 1 is expected: look for a blunder."
+    line = 0
+    if analysis.largest:
+        size, worst = max(analysis.largest)
+        origin, target, line = adjusted.name(worst.origin).rstrip(), adjusted.name(worst.target).rstrip(), worst.line
+        kind = records.KIND_NAMES[worst.kind]
+        text += f" The largest residual, {size:,.0f} sigmas, is of the {kind} from '{origin}' to '{target}'."
+    adjusted.step.report.warning(text, line)

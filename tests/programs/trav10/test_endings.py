@@ -164,3 +164,19 @@ def test_postprc_without_an_adjustment_says_so(tmp_path):
     rig = Rig(tmp_path, CDC6600)
     assert rig.run("POSTPRC").abend.code == 200
     assert "must follow a TRAV10 that converged" in rig.entries("message")[0]["text"]
+
+
+def test_a_wrong_astronomic_position_and_the_misfit_that_it_causes_are_warned_of(tmp_path):
+    cards = [card.replace("040102000", "040152000") for card in sample("quad")]
+    deflection, variance = Adjustment(tmp_path, cards).messages
+    assert (deflection["card"], variance["severity"]) == (9, "warning")
+    assert "longitude of 'STATION A' implies a deflection of the vertical of 275 seconds" in deflection["text"]
+    assert "is of the azimuth from 'STATION A' to 'STATION B'" in variance["text"]
+
+
+def test_an_abstract_in_two_pieces_is_warned_of(tmp_path):
+    at_west, at_east = [direction(WEST, EAST), direction(WEST, NEW)], [direction(EAST, WEST), direction(EAST, NEW)]
+    run = Adjustment(tmp_path, deck([WEST, EAST, NEW], directions=at_west + at_east + at_west))
+    assert [(each["card"], each["text"][:36]) for each in run.messages] == [
+        (15, "List 1 of 'WEST' has appeared before")
+    ]
