@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from emulator.kernels import Reals
 
+_LARGEST = 1e150
+
 
 class SparseError(Exception):
     """Any misuse of the sparse package."""
@@ -31,6 +33,12 @@ def check_finite(values: Reals, what: str, call: str) -> None:
     """Refuse infinities and NaNs."""
     if not np.isfinite(values).all():
         raise BadInput(f"{call} was given a {what} of {values[~np.isfinite(values)][0]}. It must be a finite number.")
+
+
+def check_range(values: Reals, weights: Reals, call: str) -> None:
+    """Refuse values whose weighted squares would overflow."""
+    if (np.abs(values) > _LARGEST / np.maximum(1, np.sqrt(weights))).any():
+        raise BadInput(f"{call} was given values too large to be squared and weighted. Scale the equations down.")
 
 
 def check_weights(weights: Reals, call: str) -> None:

@@ -20,7 +20,7 @@ from programs.solver.normals import EMPTY, FRAME_B, Normals
 from programs.solver.profile import MOST_UNKNOWNS, top_row
 from programs.solver.staging import Staging
 from programs.sparse import elements, workspace
-from programs.sparse.errors import BadInput, OutOfOrder, check_finite, check_unknowns, check_weights
+from programs.sparse.errors import BadInput, OutOfOrder, check_finite, check_range, check_unknowns, check_weights
 from programs.sparse.structure import Ordering, Structure
 from programs.sparse.workspace import least_words
 
@@ -132,6 +132,7 @@ class Package:
         check_finite(coefficients, "coefficient", "ADOBS")
         check_finite(constants, "constant term", "ADOBS")
         check_weights(weights, "ADOBS")
+        check_range(np.column_stack([coefficients, constants]), weights[:, None], "ADOBS")
         self._queued = True
         add, place = self._step.engine(elements.add_equations), self._structure.place
         refused = add(self._normals, self._staging, place, unknowns, coefficients, constants, weights)
