@@ -1,12 +1,14 @@
 """The core map: which arrays lay where when each phase had most in use."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from emulator.trace import EVENTS
 from rockville.page.steps import TracedStep
 
 _MOST_STEPS = 8
+_USES = {"core_returned", "end", *(name for name, _ in EVENTS.values())}  # signs that the arrays have been worked in
 
 
 class Array(NamedTuple):
@@ -55,24 +57,30 @@ def _end(arrays: list[Array]) -> int:
 
 
 def _phases(step: TracedStep) -> dict[str, list[Array]]:
-    phase = "at the start"
-    in_core: dict[str, Array] = {}
     fullest: dict[str, list[Array]] = {}
-    for event in step.events:
-        if event["event"] == "core_returned":
-            in_core.pop(event["name"], None)
-            continue
-        if event["event"] == "core_carved":
-            in_core[event["name"]] = Array(event["name"], event["start"] - step.program_words, event["words"])
-        elif event["event"] == "phase":
-            phase = event["name"].lower()
-        else:
-            continue
-        arrays = sorted((array for array in in_core.values() if array.words), key=lambda array: array.start)
+    for phase, arrays in _moments(step):
         if _size(arrays) > _size(fullest.get(phase, [])):
             fullest[phase] = arrays
     earlier = [[], *fullest.values()]
     return {name: arrays for (name, arrays), before in zip(fullest.items(), earlier, strict=False) if arrays != before}
+
+
+def _moments(step: TracedStep) -> Iterator[tuple[str, list[Array]]]:
+    """The arrays in core whenever new ones come into use. Those carved just before a phase belong to that phase."""
+    phase, changed = "at the start", False
+    in_core: dict[str, Array] = {}
+    for event in [*step.events, {"event": "end"}]:
+        kind = event["event"]
+        if kind == "phase":
+            phase, changed = event["name"].lower(), True
+        elif kind == "core_carved":
+            in_core[event["name"]] = Array(event["name"], event["start"] - step.program_words, event["words"])
+            changed = True
+        elif changed and kind in _USES:
+            yield phase, sorted((array for array in in_core.values() if array.words), key=lambda array: array.start)
+            changed = False
+        if kind == "core_returned":
+            in_core.pop(event["name"], None)
 
 
 def _size(arrays: list[Array]) -> tuple[int, int]:

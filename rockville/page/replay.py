@@ -15,7 +15,7 @@ from rockville.page.steps import TracedStep
 _FIELDS = dict(EVENTS.values()) | {"phase": ("name", "forming"), "terms_cut": ("lost",), "cut": ("lost",)}
 _FORMING = ("term_added", "term_queued", "overflow", "flush", "clear", "terms_cut")
 _KINDS = ("phase", *_FORMING, "fetch", "store", "column_reduced", "cut")
-_MOST_SINGLE_STEPS = 3000  # beyond this, a run of like events is one step
+_MOST_SINGLE_STEPS = 30_000  # beyond this, a run of like events is one step
 
 
 @dataclass(frozen=True)
