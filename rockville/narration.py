@@ -6,7 +6,7 @@ from typing import Any
 Event = dict[str, Any]
 
 # The trace counts these from 0, and people from 1.
-ORDINALS = frozenset({"partition", "row", "column", "frame", "resident", "longest", "top", "node", "place"})
+ORDINALS = frozenset({"partition", "row", "column", "resident", "longest", "top", "node", "place"})
 
 WHAT = {
     "step": "{program} is loaded into a region of {region_words} words, and takes {program_words} itself.",
@@ -73,6 +73,8 @@ def sentence(event: Event) -> str:
 def _shown(key: str, value: Any) -> Any:
     if isinstance(value, list):
         return len(value) if len(value) > 8 or key in ("edges", "elements") else value
+    if key == "frame" and value in (0, 1):
+        return "AB"[value]
     return value + 1 if key in ORDINALS and isinstance(value, int) else value
 
 

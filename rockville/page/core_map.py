@@ -28,14 +28,14 @@ class CoreMap:
     formula: list[Array]  # the terms of the workspace formula, end to end, if the program has one
 
     @property
-    def fullest(self) -> list[Array]:
-        """The arrays at the moment when they reached highest."""
-        return max(self.phases.values(), key=_end)
+    def arrays(self) -> list[Array]:
+        """Every array that is drawn, once, in the order in which they first appear."""
+        return list(dict.fromkeys(array for arrays in self.phases.values() for array in arrays))
 
     @property
     def used_words(self) -> int:
         """The workspace that was ever in use."""
-        return _end(self.fullest)
+        return _end(self.arrays)
 
     @property
     def formula_words(self) -> int:
@@ -44,12 +44,16 @@ class CoreMap:
 
 
 def draw(steps: Sequence[TracedStep]) -> list[CoreMap]:
-    """The largest map of each program that carved anything: first those with a formula, then by size."""
+    """The largest map of each program that carved anything: first those that adjust, then by size."""
     maps = [CoreMap(step, phases, _formula(step)) for step in steps if (phases := _phases(step))]
     largest: dict[str, CoreMap] = {}
-    for each in sorted(maps, key=lambda each: (bool(each.formula), each.used_words), reverse=True):
+    for each in sorted(maps, key=lambda each: (_adjusts(each.step), each.used_words), reverse=True):
         largest.setdefault(each.step.program, each)
     return list(largest.values())[:_MOST_STEPS]
+
+
+def _adjusts(step: TracedStep) -> bool:
+    return any(event["event"] in ("graph", "block") for event in step.events)
 
 
 def _end(arrays: list[Array]) -> int:

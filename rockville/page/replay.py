@@ -15,7 +15,7 @@ from rockville.page.steps import TracedStep
 _FIELDS = dict(EVENTS.values()) | {"phase": ("name", "forming"), "terms_cut": ("lost",), "cut": ("lost",)}
 _FORMING = ("term_added", "term_queued", "overflow", "flush", "clear", "terms_cut")
 _KINDS = ("phase", *_FORMING, "fetch", "store", "column_reduced", "cut")
-_MOST_SINGLE_STEPS = 30_000  # beyond this, a run of like events is one step
+_MOST_SINGLE_STEPS = 50_000  # beyond this, a run of like events is one step
 
 
 @dataclass(frozen=True)
@@ -62,11 +62,12 @@ def paging(system: System | None) -> dict[str, Any] | None:
     events = list(_paging_events(system.events, len(layout["elements"])))
     if not events:
         return None
+    grouped = len(events) > _MOST_SINGLE_STEPS
     steps: list[list[Any]] = []
     for event in events:
         kind = event["event"]
         step = [_KINDS.index(kind), 1, *(event[field] for field in _FIELDS[kind])]
-        if len(events) > _MOST_SINGLE_STEPS and kind in narration.WHAT_MANY and steps and _alike(steps[-1], step):
+        if grouped and kind in narration.WHAT_MANY and steps and _alike(steps[-1], step):
             steps[-1][1] += 1
         else:
             steps.append(step)
@@ -76,6 +77,7 @@ def paging(system: System | None) -> dict[str, Any] | None:
         "staging": layout["staging"],
         "kinds": [[kind, _FIELDS[kind]] for kind in _KINDS],
         "steps": steps,
+        "grouped": grouped,
         "ordinals": sorted(narration.ORDINALS),
         "what": {kind: narration.WHAT[kind] for kind in _KINDS},
         "what_many": narration.WHAT_MANY,

@@ -12,8 +12,10 @@
   let player = null;
 
   function fill(template, step) {
-    return template.replace(/\{(\w+)\}/g, (_, key) => (
-      typeof step[key] === "number" ? grouped(step[key] + (replay.ordinals.includes(key) ? 1 : 0)) : step[key]));
+    return template.replace(/\{(\w+)\}/g, (_, key) => {
+      if (key === "frame") return "AB"[step.frame];
+      return typeof step[key] === "number" ? grouped(step[key] + (replay.ordinals.includes(key) ? 1 : 0)) : step[key];
+    });
   }
 
   function showSentence(state, step) {
