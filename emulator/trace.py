@@ -19,7 +19,7 @@ STORE: Final = 8
 COLUMN_REDUCED: Final = 9
 NODE_NUMBERED: Final = 10
 CLEAR: Final = 11
-_TERMS_CUT: Final = 12
+_SHARE_SPENT: Final = 12
 
 # Each kernel event's name, and the names of its numbers. Rows, columns and partitions count from 0.
 EVENTS: Final = {
@@ -38,8 +38,9 @@ EVENTS: Final = {
 
 # Places in row 0 of the events.
 _NOTED: Final = 0  # events so far, those that found no room too
-_TERMS: Final = 1  # terms so far, added or queued
-_TERM_LIMIT: Final = 2
+_SHARE: Final = 1  # how many events each of the two numerous classes may have
+_TERMS: Final = 2  # terms so far, added or queued
+_TRANSFERS: Final = 3  # READMS and WRITMS so far, and the trial numberings that cause most of them
 
 
 @kernel
@@ -51,18 +52,26 @@ def note(events: Counts, event: int, a: int, b: int, c: int) -> None:
 
 @subroutine
 def _record(events: Counts, event: int, a: int, b: int, c: int) -> None:
-    kind = event
     if event in (TERM_ADDED, TERM_QUEUED):
-        events[0, _TERMS] += 1
-        excess = events[0, _TERMS] - events[0, _TERM_LIMIT]
-        if excess > 1:
-            return
-        if excess == 1:
-            kind = _TERMS_CUT
+        tally = _TERMS
+    elif event in (READMS, WRITMS, NODE_NUMBERED):
+        tally = _TRANSFERS
+    else:
+        _append(events, event, a, b, c)
+        return
+    events[0, tally] += 1
+    if events[0, tally] <= events[0, _SHARE]:
+        _append(events, event, a, b, c)
+    elif events[0, tally] == events[0, _SHARE] + 1:
+        _append(events, _SHARE_SPENT, tally, 0, 0)
+
+
+@kernel
+def _append(events: Counts, event: int, a: int, b: int, c: int) -> None:
     events[0, _NOTED] += 1
     row = events[0, _NOTED]
     if row < len(events):
-        events[row, 0] = kind
+        events[row, 0] = event
         events[row, 1] = a
         events[row, 2] = b
         events[row, 3] = c
@@ -71,15 +80,15 @@ def _record(events: Counts, event: int, a: int, b: int, c: int) -> None:
 class Trace:
     """The events of one job, up to a limit. With a limit of 0 it is off.
 
-    Terms outnumber all else, so they may have a lower limit of their own. Where they pass it the trace
-    has a `terms_cut` event and goes on without them. A trace that is full ends with a `cut` event.
+    Terms and transfers outnumber all else, so each class may be held to a share. Where one has spent it, the trace
+    has a `terms_cut` or `transfers_cut` event and goes on without them. A trace that is full ends with `cut`.
     """
 
-    def __init__(self, limit: int = 0, term_limit: int | None = None) -> None:
+    def __init__(self, limit: int = 0, share: int | None = None) -> None:
         self.events: Counts = np.zeros((limit + 1 if limit else 0, 4), np.int64)
         self._descriptions: list[dict[str, Any]] = []
         if limit:
-            self.events[0, _TERM_LIMIT] = np.iinfo(np.int64).max if term_limit is None else term_limit
+            self.events[0, _SHARE] = np.iinfo(np.int64).max if share is None else share
 
     @property
     def on(self) -> bool:
@@ -101,8 +110,9 @@ class Trace:
         for event, *numbers in self.events[1 : 1 + self.events[0, _NOTED]].tolist() if self.on else ():
             if event == _DESCRIBED:
                 yield self._descriptions[numbers[0]]
-            elif event == _TERMS_CUT:
-                yield {"event": "terms_cut", "lost": int(self.events[0, _TERMS] - self.events[0, _TERM_LIMIT])}
+            elif event == _SHARE_SPENT:
+                lost = int(self.events[0, numbers[0]] - self.events[0, _SHARE])
+                yield {"event": "terms_cut" if numbers[0] == _TERMS else "transfers_cut", "lost": lost}
             else:
                 name, fields = EVENTS[event]
                 yield {"event": name, **dict(zip(fields, numbers, strict=False))}

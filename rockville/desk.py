@@ -24,8 +24,8 @@ from rockville.jobs import Data, Job, Request
 from rockville.plugins import modules_in
 from rockville.result import Result
 
-TRACE_EVENTS = 300_000
-TRACE_TERMS = 150_000  # of those events
+TRACE_EVENTS = 400_000
+TRACE_SHARE = 120_000  # of those, for terms; and as many for transfers
 
 
 @dataclass(frozen=True)
@@ -170,7 +170,7 @@ def _run(submission: Submission, options: Options) -> Result:
 
 
 def _run_once(submission: Submission, options: Options) -> Result:
-    trace = Trace(TRACE_EVENTS, TRACE_TERMS) if options.traced else Trace()
+    trace = Trace(TRACE_EVENTS, TRACE_SHARE) if options.traced else Trace()
     warnings = [document.message("warning", text, card) for text, card in submission.warnings]
     with TemporaryDirectory(prefix="rockville-") as scratch:
         installation = Installation(options.site, Path(scratch), options.clock, replace(options.settings, trace=trace))

@@ -30,6 +30,7 @@ WHAT = {
     "store": "Partition {partition} is written from frame {frame} to the disk.",
     "column_reduced": "Column {column}, in partition {partition}, is reduced from row {top} to the diagonal.",
     "terms_cut": "The trace has no room for more terms: {lost} are left out. Other events go on.",
+    "transfers_cut": "The trace has no room for more transfers or numberings: {lost} are left out.",
     "cut": "The trace is cut here: {lost} later events found no room.",
 }
 
@@ -81,5 +82,6 @@ def _shown(key: str, value: Any) -> Any:
 def narrate(events: Iterable[Event]) -> Iterator[str]:
     """The trace as numbered lines, with the steps and phases standing out to the left."""
     for number, event in enumerate(events, 1):
-        indent = {"step": "", "phase": "  ", "cut": "", "terms_cut": ""}.get(event["event"], "    ")
+        kind = event["event"]
+        indent = "" if kind == "step" or kind.endswith("cut") else "  " if kind == "phase" else "    "
         yield f"{number:7d}  {indent}{sentence(event)}"

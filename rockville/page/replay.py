@@ -78,6 +78,7 @@ def paging(system: System | None) -> dict[str, Any] | None:
         "kinds": [[kind, _FIELDS[kind]] for kind in _KINDS],
         "steps": steps,
         "grouped": grouped,
+        "cut": events[-1]["event"] == "cut",
         "ordinals": sorted(narration.ORDINALS),
         "what": {kind: narration.WHAT[kind] for kind in _KINDS},
         "what_many": narration.WHAT_MANY,

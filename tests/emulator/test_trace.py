@@ -1,4 +1,4 @@
-from emulator.trace import FETCH, TERM_ADDED, TERM_QUEUED, Trace, note
+from emulator.trace import FETCH, READMS, TERM_ADDED, TERM_QUEUED, Trace, note
 
 
 def test_a_trace_that_is_off_records_nothing():
@@ -30,10 +30,21 @@ def test_a_full_trace_says_how_much_it_lost():
 
 
 def test_other_events_go_on_after_the_terms_are_cut():
-    trace = Trace(10, term_limit=2)
+    trace = Trace(10, share=2)
     for row in range(50):
         note(trace.events, TERM_ADDED, 0, row, row)
     note(trace.events, FETCH, 1, 0, 0)
     events = list(trace)
     assert [event["event"] for event in events] == ["term_added", "term_added", "terms_cut", "fetch"]
     assert events[2]["lost"] == 48
+
+
+def test_transfers_have_a_share_of_their_own():
+    trace = Trace(10, share=1)
+    for event in (READMS, READMS, READMS, TERM_ADDED):
+        note(trace.events, event, 0, 0, 0)
+    assert [(event["event"], event.get("lost")) for event in trace] == [
+        ("readms", None),
+        ("transfers_cut", 2),
+        ("term_added", None),
+    ]

@@ -5,6 +5,8 @@ const map = (() => {
   const { stations, blocks } = drawings.network;
   const observations = drawings.network.observations.map(([from, to, kind, residual, normalized, large]) => (
     { from: stations[from], to: stations[to], kind: drawings.network.kinds[kind], residual, normalized, large }));
+  const pair = ([from, to]) => Math.min(from, to) * stations.length + Math.max(from, to);
+  const lines = [...new Map(drawings.network.observations.map((row, k) => [pair(row), observations[k]])).values()];
   const canvas = byId("map");
   const bounds = (key) => stations.reduce(
     ([low, high], station) => [Math.min(low, station[key]), Math.max(high, station[key])], [Infinity, -Infinity]);
@@ -13,7 +15,8 @@ const map = (() => {
   const axes = stations.map((station) => station.ellipse?.major).filter(Boolean).sort((a, b) => a - b);
   const enlargement = axes.length ? roundDown(0.25 * spacing / axes[Math.floor(0.9 * axes.length)]) : 0;
 
-  const view = { north: 0, east: 0, zoom: 1 };  // the middle, and the size against the whole network's
+  const whole = { north: (south + north) / 2, east: (west + east) / 2, zoom: 1 };
+  const view = { ...whole };  // the middle of the map, and its enlargement
   let selected = null;
   let pending = false;
 
@@ -41,7 +44,7 @@ const map = (() => {
       const [x, y] = at(station);
       return x > -40 && y > -40 && x < width + 40 && y < height + 40;
     });
-    drawLines(pen, at, observations, colour("tint-2"), room > 25 ? 1.2 : 0.6);
+    drawLines(pen, at, lines, colour("tint-2"), room > 25 ? 1.2 : 0.6);
     drawLines(pen, at, observations.filter((line) => line.from === selected || line.to === selected), colour("accent"), 1.6);
     drawLines(pen, at, observations.filter((line) => line.large), colour("alert"), room > 25 ? 2.5 : 1.8, [6, 3]);
     drawBlocks(pen, at);
@@ -154,7 +157,7 @@ const map = (() => {
   }
 
   function fit() {
-    Object.assign(view, { north: (south + north) / 2, east: (west + east) / 2, zoom: 1 });
+    Object.assign(view, whole);
     redraw();
   }
 
@@ -237,7 +240,6 @@ const map = (() => {
   byId("map-out").addEventListener("click", keys["-"]);
   byId("map-fit").addEventListener("click", fit);
 
-  fit();
   keepDrawn(canvas, draw);
   return { canvas, stations, observations, select };
 })();

@@ -20,10 +20,9 @@
     const side = cell * tops.length;
     pen.strokeStyle = colour("rule");
     pen.strokeRect(0, 0, side, side);
-    pen.beginPath();
-    tops.forEach((top, column) => pen.rect(column * cell, top * cell, cell, (column + 1 - top) * cell));
     pen.fillStyle = colour("tint-2");
-    pen.fill();
+    // Columns overlap a little, so that no seam shows between them.
+    tops.forEach((top, column) => pen.fillRect(column * cell, top * cell, cell + 0.4, (column + 1 - top) * cell));
   }
 
   /** Each connection is a square of all the unknowns of two nodes. On the diagonal only its upper half is stored. */
@@ -32,7 +31,7 @@
     order.forEach((node, position) => { place[node] = position; });
     const gap = cell > 6 ? 1 : 0;
     const size = Math.max(cell - gap, 0.7);
-    const across = Math.round(side / cell);
+    const across = side < 1 ? 1 : Math.round(side / cell);
     const square = (row, column) => {
       for (let j = 0; j < across; j++) {
         for (let i = 0; i < (row === column ? j + 1 : across); i++) {
@@ -50,10 +49,11 @@
 
   function drawPartitions(pen, unknowns, cell) {
     Object.assign(pen, { fillStyle: colour("soft"), textAlign: "center" });
+    const weight = firstColumns.length > 20 ? 0.25 : 0.5;
     firstColumns.forEach((first, partition) => {
       const next = firstColumns[partition + 1] ?? unknowns;
       const label = String(partition + 1);
-      if (partition) pen.fillRect(first * cell - 0.25, -4, 0.5, first * cell + 4);
+      if (partition) pen.fillRect(first * cell - weight / 2, -4, weight, first * cell + 4);
       if ((next - first) * cell > pen.measureText(label).width + 3) pen.fillText(label, (first + next) * cell / 2, -5);
     });
   }
