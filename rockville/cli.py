@@ -1,5 +1,7 @@
 """The `rockville` command: finds the subcommand, runs it, and turns every mishap into one line and a status."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -25,8 +27,8 @@ Exit status: 0 the job ran, 1 it failed, 2 wrong usage or an unreadable file."""
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run one command line, and return its exit status."""
-    # Nothing here multiplies large matrices, and starting BLAS's threads is a good part of a small job's time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if words is None:
+        _tune_process()
     try:
         with _tidy_termination():
             status = _dispatch(list(sys.argv[1:] if words is None else words))
@@ -49,6 +51,15 @@ def main(words: Sequence[str] | None = None) -> int:
     except MemoryError:
         say("error: this computer has run out of memory. Close other programs, or run a smaller job.")
         return JOB_FAILED
+
+
+def _tune_process() -> None:
+    """Settings that suit a whole process of ours, and are not forced on a program that calls `main`."""
+    # Nothing here multiplies large matrices, and starting BLAS's threads is a good part of a small job's time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Cards and results are many and form no cycles. Searching them for some, as they grow and at exit, is wasted.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _dispatch(words: list[str]) -> int:

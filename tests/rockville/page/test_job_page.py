@@ -107,7 +107,7 @@ def test_names_stay_text(open_page, tmp_path):
     deck = QUAD.replace("\n", " " * 24 + "\n")
     for old, new in HOSTILE.items():
         deck = deck.replace(old.ljust(24), new.ljust(24))
-    result, path = write_page(tmp_path, (deck + "      </PRE><IMG SRC=X>".ljust(36) + "INTERSECTION\n").encode())
+    result, path = write_page(tmp_path, (deck + "      A </PRE><IMG SRC=X>".ljust(36) + "INTERSECTION\n").encode())
     page = open_page(path)
     assert result.ok
     assert "<IMG SRC=X>" in page.inner_text(".messages")
