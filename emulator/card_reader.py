@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from emulator.datasets import Card
 from emulator.layouts import CARD_COLUMNS
-from emulator.text_files import MAX_BYTES, DeckError, decode
+from emulator.text_files import MAX_BYTES, DeckError, Notice, decode, doubts_of_encoding
 
 __all__ = ["MAX_BYTES", "MAX_CARDS", "Deck", "DeckError", "Notice", "decode", "fold", "read_deck"]
 
@@ -26,13 +26,6 @@ _LOOK_ALIKES = {
     **dict(zip("ßẞÆæŒœÐðÞþıŊŋ", "SSAAOODDTTINN", strict=True)),
 }
 _PHRASE = re.compile(r"[^\W\d]+(?: [^\W\d]+)*")
-
-
-class Notice(NamedTuple):
-    """A warning in plain words, and the line of the user's file that it concerns."""
-
-    text: str
-    line: int
 
 
 class Deck(NamedTuple):
@@ -51,7 +44,7 @@ def read_deck(data: bytes) -> Deck:
         text = _visible(text)
     if not text.strip():
         raise DeckError("The file is empty: it holds no cards. Is it the right file?")
-    warnings: list[Notice] = []
+    warnings = doubts_of_encoding(text)
     typed = [line.rstrip() for line in _split(text)]
     if "\t" in text:
         typed = _expand_tabs(typed, warnings)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from typing import NamedTuple
 
 MAX_BYTES = 100_000_000  # a deck of 99,999 stations, the most that can be numbered, takes about 60 MB
 
@@ -21,6 +22,16 @@ _CONTAINERS = {
 _SAMPLE_BYTES = 4096
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]")
 _EBCDIC_TEXT = frozenset(" ,;ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789".encode("cp037"))
+
+# Western words seldom have three accented letters together, and never UTF-8's lead bytes before a symbol.
+_GARBLED = re.compile(r"[\xa1-\xffƒŒœŠšŽžŸ†‡ˆ‰‹›•˜™\ufffd]{3,}|[ÂÃ][\xa1-\xbf]")
+
+
+class Notice(NamedTuple):
+    """A warning in plain words, and the line of the user's file that it concerns."""
+
+    text: str
+    line: int
 
 
 class DeckError(ValueError):
@@ -55,6 +66,15 @@ def decode(data: bytes) -> str:
             text.count("\n", 0, control.start()) + 1,
         )
     return text
+
+
+def doubts_of_encoding(text: str) -> list[Notice]:
+    """A warning if decoded text looks like another code page, misread as Windows-1252."""
+    garbled = None if text.isascii() else _GARBLED.search(text)
+    if not garbled:
+        return []
+    advice = f"'{garbled[0][:20]}' looks garbled. If the names are not as you typed them, save the file as UTF-8."
+    return [Notice(advice, text.count("\n", 0, garbled.start()) + 1)]
 
 
 def _characters(data: bytes) -> str:

@@ -5,7 +5,7 @@ Checks marked "added" are not in the manual. Each catches a card that TRAV10 wou
 
 import re
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from emulator.abends import FortranError
 from emulator.datasets import Card
@@ -44,7 +44,8 @@ FIRST_YEAR, LAST_YEAR = 800, 977
 Test = Callable[[str], object]
 
 
-class Check(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Check:
     """One field's rule, with the words that explain it."""
 
     field: slice
@@ -70,7 +71,6 @@ def _matching(pattern: str) -> Test:
 
 
 _blank = _matching(" *")
-_integer = _matching(r" *\d+")
 _integer_or_blank = _matching(r" *\d*")
 _signed_or_blank = _matching(r" *([+-]?\d+)?")
 _number_or_blank = _matching(r" *(\d*|\d+\.\d* *|\.\d+ *)")
@@ -84,7 +84,7 @@ _SENSES = {
 
 
 def _between(least: int, most: int) -> Test:
-    return lambda text: _integer(text) and least <= int(text) <= most
+    return lambda text: text.lstrip().isdecimal() and least <= int(text) <= most
 
 
 def _blank_or(accepts: Test) -> Test:
@@ -237,7 +237,7 @@ _DIRECTION = (  # C.4.5
     _code(DIRECTION_CODES, "a direction card"),
     *_DATE,
     *_ANGULAR_SIGMA,
-    Check(ANGULAR.abstract, "abstract number", _integer, "the number of the list of directions, such as 01"),
+    Check(ANGULAR.abstract, "abstract number", _between(0, 99), "the number of the list of directions, such as 01"),
     Check(ANGULAR.visible, "visible from the ground", " V".__contains__, "a blank or V", WARNING),
     *_angle(ANGULAR.value, "direction", 360),
 )

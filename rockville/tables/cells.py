@@ -6,7 +6,7 @@ from decimal import Decimal
 from rockville.tables.sheets import Row, could_be_thousands
 
 _PLAIN = r"(?:\d{1,15}(?:[.,]\d{0,30})?|[.,]\d{1,30})"
-_NUMBER = re.compile(rf"[+-]?{_PLAIN}(?:E-\d\d?)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(rf"[+-]?{_PLAIN}(?:E[+-]?\d\d?)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ',.])\d{3}(?:\2\d{3}){0,3})(?:(?!\2)[.,](\d{1,30}))?", re.ASCII)
 _ANGLE = re.compile(
     rf"""(?P<before>[NSEW+-]?)\ *(?P<degrees>{_PLAIN}(?:E-\d\d?)?)
@@ -28,10 +28,13 @@ def number(row: Row, column: str) -> Decimal | None:
         decimal, whole = text.replace(",", "."), text[:-4] + text[-3:]
         raise row.refusal(column, f"could be {decimal} or {whole}. Write it as {text}0 or as {whole}.")
     if _NUMBER.fullmatch(text):
-        return _decimal(text)
+        value = _decimal(text)
+        if int(value.as_tuple().exponent) > 0:
+            raise row.refusal(column, "has lost digits to its exponent. Widen the column, and save the file again.")
+        return value
     if grouped := _GROUPED.fullmatch(text):
         return Decimal(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
-    raise row.refusal(column, "is not a number. Write it out in full, without a unit or an exponent.")
+    raise row.refusal(column, "is not a number. Write it without a unit, or leave the cell empty.")
 
 
 def _is_decimal_mark(mark: str, row: Row) -> bool:

@@ -9,15 +9,18 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from itertools import islice
 
-from emulator.card_reader import MAX_CARDS, DeckError, decode
+from emulator.card_reader import MAX_CARDS
+from emulator.text_files import DeckError, decode, doubts_of_encoding
 from rockville.errors import InputError
 from rockville.files import Source
 from rockville.tables.columns import ANGLE_PARTS, KINDS, REMARKS, Kind, column_name, kind_headed
 
 _SEPARATORS = ",;\t|"
 _ROWS_ABOVE_HEADER = 20
+_CELLS_OF_DATA = 3  # a row with so many is hardly a title
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _GROUPED_OR_NOT = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_CODES = ("code", "source", "day", "order_type", "zones", "astro_source", "astro_state", "fixed")
 _MEASURES = ("latitude", "longitude", "elevation", "geoid_height", "value", "sigma", "sigma_mm", "sigma_ppm")
 
 
@@ -52,7 +55,7 @@ class Row:
 
     def refusal(self, column: str, why: str) -> InputError:
         """The error for a cell. `why` follows the cell's text."""
-        cell = f"'{self[column][:40]}'" if self[column] else "An empty cell"
+        cell = f"'{' '.join(self[column][:40].split())}'" if self[column] else "An empty cell"
         return InputError(f"{self.place(column)}: {cell} {why}")
 
 
@@ -71,6 +74,7 @@ def read_tables(source: Source, warnings: list[str]) -> list[Table]:
         text = decode(source.data).replace("\ufeff", "")
     except DeckError as error:
         raise InputError(f"{source.name}{f', row {error.line}' if error.line else ''}: {error.text}") from None
+    warnings += [f"{source.name}, row {line}: {doubt}" for doubt, line in doubts_of_encoding(text)]
     separator = find_separator(text)
     if separator is None:
         headers = "; ".join(f"{', '.join(kind.marks)} for {kind.name}" for kind in KINDS[:2])
@@ -78,6 +82,13 @@ def read_tables(source: Source, warnings: list[str]) -> list[Table]:
     tables: list[Table] = []
     rows = list(_filled_rows(source.name, text, separator))
     headers_at = [at for at, (_, cells) in enumerate(rows) if kind_headed(cells)]
+    if not headers_at:
+        raise InputError(f"{source.name}: a quotation mark in or above the header row is out of place.")
+    warnings += [
+        f"{source.name}, row {number}: this row stands above the header, and was not read."
+        for number, cells in rows[: headers_at[0]]
+        if sum(map(bool, cells)) >= _CELLS_OF_DATA
+    ]
     for start, end in zip(headers_at, [*headers_at[1:], len(rows)], strict=False):
         while end < len(rows) and sum(map(bool, rows[end - 1][1])) == 1:  # the next table's title
             end -= 1
@@ -139,6 +150,8 @@ def _fill(table: Table, rows: list[tuple[int, list[str]]]) -> None:
             )
         row = Row(table, number, dict(zip(table.names, map(_unguarded, cells), strict=False)))
         _join_angles(row)
+        for column in row.cells.keys() & _CODES:  # a data frame writes a column of whole numbers with gaps as reals
+            row.cells[column] = re.sub(r"(?<=\d)[.,]0+$", "", row[column])
         table.rows.append(row)
         for cell in (row[column] for column in _MEASURES):
             marks = re.findall(r"[.,](?=\d)", cell)

@@ -205,7 +205,7 @@ class _Deck:
         if is_latitude and not 0 <= seconds <= HALF_CIRCLE / 2:
             raise row.refusal(column, "is not from 0 to 90 degrees north, which is all that a travdeck can hold.")
         if not is_latitude and self.datum == NAD_1927 and seconds and not has_side:
-            raise row.refusal(column, "could be east, or west as on NAD27's cards. Add W or a minus sign, or E.")
+            raise row.refusal(column, "could be east, or west as on NAD27's cards. Add W or E, or name the datum.")
         punch.angle(field, seconds if is_latitude else -self.datum.k * seconds, decimals)
         return True
 

@@ -79,6 +79,12 @@ def test_lines_in_two_encodings():
     assert decode("PEÑA\n".encode() + "PEÑA\n".encode("cp1252")) == "PEÑA\nPEÑA\n"
 
 
+@pytest.mark.parametrize(("name", "encoding", "doubted"), [("Гора", "cp1251", True), ("Conceição", "cp1252", False)])
+def test_another_code_page_draws_a_warning(name, encoding, doubted):
+    warnings = read_deck(f"A\n{name}\n".encode(encoding)).warnings
+    assert [warning.line for warning in warnings if "garbled" in warning.text] == [2] * doubted
+
+
 def test_names_that_collide_draw_a_warning():
     (warning,) = read_deck("  Peña Alta\n  PEÑA ALTA\n  PENA BAJA\n  PENA ALTA\n".encode()).warnings
     assert warning.line == 4

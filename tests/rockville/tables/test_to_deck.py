@@ -3,7 +3,13 @@
 import re
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from emulator.card_reader import fold
+from emulator.datasets import Card
+from programs.preproc.checks import CHECKS, FATAL, faults
+from programs.preproc.structure import walk
 from rockville.errors import InputError
 from rockville.files import Source
 from rockville.tables.to_deck import tables_to_deck
@@ -64,6 +70,8 @@ FORMS = {
     "blanks around cells": lambda text: text.replace(",", " , "),
     "a separator after each row": lambda text: text.replace("\n", ",\n").replace(",\n", "\n", 1),
     "thousands": lambda text: text.replace("12397.099", '"12,397.099"'),
+    "exponents": lambda text: text.replace("402.02", "4.0202E+02").replace("0.8", "8e-1"),
+    "a data frame's reals": lambda text: text.replace("direction,,", "direction,1.0,").replace("yes", "1.0"),
     "remarks": lambda text: text.replace("\n", ",as found\n").replace("as found", "Notes", 1),
 }
 
@@ -142,7 +150,7 @@ def test_a_missing_height_chooses_an_order_and_type_that_allows_it():
         ("elevation", "elevaton", "row 1, column D", "If it holds elevation"),
         ("elevation", "Lat", "row 1, column D", "second column"),
         ("name,", "id,", "s.csv", "no header row"),
-        ("12397.099", "1.24E+04", "o.csv, row 2, column E", "without a unit or an exponent"),
+        ("12397.099", "1.24E+04", "o.csv, row 2, column E", "lost digits"),
         ("12397.099", "1239709.9", "row 2, column E", "999999.999"),
         ("12397.099", "0", "row 2, column E", "greater than zero"),
         ("12397.099,,15", "12397.099,0.015,", "row 2, column F (sigma)", "sigma_mm"),
@@ -176,6 +184,7 @@ def test_a_point_among_decimal_commas_may_mark_thousands():
     ("old", "new", "warning"),
     [
         ("NAD27", "", "NAD27 was taken"),
+        ("name,", "Butte,38,-99\nname,", "row 1: this row stands above the header"),
         ("-7.3", "-7.34", "row 2, column E (geoid_height): -7.34 was rounded"),
         ("datum", "datum,county", "column H: 'county' is not a column"),
         ("Waldo,38", "Waldoo,38", "row 2, column D (to): 'Waldo' is not among the stations. The nearest known name"),
@@ -184,3 +193,20 @@ def test_a_point_among_decimal_commas_may_mark_thousands():
 def test_warnings(old, new, warning):
     (text,) = convert(STATIONS.replace(old, new))[1]
     assert warning in text
+
+
+@settings(max_examples=200)
+@given(st.data())
+def test_spoilt_tables_give_cards_that_pass_the_edit_or_a_refusal(data):
+    rows = [row.split(",") for row in (STATIONS + OBSERVATIONS).splitlines()]
+    junk = st.text('0123456789.,-+ eEWN:"°;', max_size=12) | st.text(max_size=4) | st.sampled_from(["1e99", "9" * 40])
+    for _ in range(data.draw(st.integers(1, 2))):
+        row = data.draw(st.sampled_from(rows))
+        row[data.draw(st.integers(0, len(row) - 1))] = data.draw(junk)
+    try:
+        cards, _ = tables_to_deck([Source("t.csv", "\n".join(map(",".join, rows)).encode())])
+    except InputError:
+        return
+    for record in walk(Card(fold(card.text).ljust(80)) for card in cards):
+        assert not record.identifier
+        assert all(fault.severity != FATAL for fault in faults(record.text, CHECKS.get(record.section, ())))
