@@ -1,0 +1,106 @@
+"""Sees that each separate part of the network has an origin, an orientation and a scale.
+
+Googe's test is not enough here. Because the verticals are held fixed, a network that is free to
+slide or turn is not quite singular, and could be given a solution that means nothing.
+"""
+
+from typing import Final
+
+from emulator import operations as op
+from emulator.abends import INTENTIONAL, ProgramAbort
+from emulator.kernels import Integers
+from programs.hoacos import records
+from programs.hoacos.records import Station, text_of
+from programs.hoacos.run import MOST_NAMED, Run
+
+# The words kept for each station. The last four are totals, and hold for a part in its leader's row.
+_LEADER: Final = 0
+_STATIONS: Final = 1
+_CONSTRAINTS: Final = 2
+_AZIMUTHS: Final = 3
+_DISTANCES: Final = 4
+_WORDS: Final = 5
+
+
+class Control:
+    """The connected parts so far, each led by its first station."""
+
+    def __init__(self, run: Run, constrained: Integers) -> None:
+        self._run = run
+        self._constrained = constrained
+        stations = run.tally.stations
+        self._table = run.step.core.integers("control", _WORDS * stations).reshape(stations, -1)
+        self._table[:, _LEADER], self._table[:, _STATIONS] = range(stations), 1
+
+    def constrain(self, station: int) -> bool:
+        """Note a constraint, before any line is observed. False if the station already has one."""
+        first = not self._constrained[station - 1]
+        self._constrained[station - 1] = self._table[station - 1, _CONSTRAINTS] = 1
+        return first
+
+    def observe(self, kind: int, origin: int, target: int) -> None:
+        """Note an observation, which joins its stations' parts."""
+        table = self._table
+        leader, other = sorted((self._leader(origin - 1), self._leader(target - 1)))
+        if leader != other:
+            table[other, _LEADER] = leader
+            table[leader, _STATIONS:] += table[other, _STATIONS:]
+        if kind != records.DIRECTION:
+            table[leader, _AZIMUTHS if kind < records.DISTANCE else _DISTANCES] += 1
+
+    def check(self) -> None:
+        """Stop the run if any part is free."""
+        run, parts, faults = self._run, 0, 0
+        for place, station in enumerate(records.read_stations(run.step)):
+            if self._table[place, _LEADER] == place:
+                parts += 1
+                if lacks := self._lacks(place):
+                    faults += 1
+                    self._explain(station, place, lacks, faults <= MOST_NAMED)
+        if faults or not self._has_scale():
+            raise ProgramAbort(INTENTIONAL)
+        if parts > 1:
+            run.step.report.warning(
+                f"The network falls into {parts:,} components, with no observation between them. "
+                "If it should be one, look for missing or deleted observations."
+            )
+
+    def _leader(self, place: int) -> int:
+        leaders = self._table[:, _LEADER]
+        while (above := int(leaders[place])) != place:
+            leaders[place] = leaders[above]
+            place = above
+            self._run.step.meter.count(op.COMPARE)
+        return place
+
+    def _lacks(self, leader: int) -> list[str]:
+        stations, constraints, azimuths, distances = self._table[leader, _STATIONS:].tolist()
+        held = constraints >= min(2, stations)
+        given = {"origin": constraints, "orientation": held or azimuths, "scale": held or distances}
+        return [what for what, enough in given.items() if not enough]
+
+    def _explain(self, station: Station, place: int, lacks: list[str], plainly: bool) -> None:
+        name, stations = text_of(station.name), int(self._table[place, _STATIONS])
+        self._run.pages.lines(f"***** ERROR *****   NO {', '.join(lacks).upper()} FOR STATION {place + 1}  {name}")
+        if plainly:
+            self._run.step.report.error(
+                f"'{name}' is undetermined: it has no observations. Add some, constrain it, or remove it."
+                if stations == 1
+                else f"Nothing gives the {' or the '.join(lacks)} of the {stations:,} stations connected to '{name}'. "
+                "They need two constrained stations; or one, an azimuth and a distance.",
+                station.card,
+            )
+
+    def _has_scale(self) -> bool:
+        """Relative distances pass a scale on, even to another part, but something must supply it (section 3)."""
+        run, tally = self._run, self._run.tally
+        base_lines = tally.distances and not run.additions.common_scale
+        if not tally.groups or base_lines or tally.average_scale or self._table[:, _CONSTRAINTS].max() >= 2:
+            return True
+        run.error(
+            ["NO SOURCE OF SCALE"],
+            "Every distance has a scale unknown, so nothing gives the scale. Constrain two stations, add a distance "
+            "without a scale unknown, or ask for the average scale with a 1 in column 19 of the option card.",
+            run.options.card.line,
+        )
+        return False

@@ -1,0 +1,127 @@
+"""Forms the observation equations (sections 3 and 4.4), a block of observations at a time.
+
+Angular equations are in seconds of arc and the others in metres. An orientation unknown is in
+seconds, and a scale unknown in parts per million.
+"""
+
+import math
+from typing import Final, NamedTuple
+
+from emulator import operations as op
+from emulator.kernels import Counts, Reals, Records, kernel
+from programs.geodesy.ellipsoid import RHO, radii_m
+from programs.hoacos import model
+from programs.hoacos.model import Coefficients, Network
+from programs.hoacos.records import DIRECTION, DISTANCE, GEODETIC_AZIMUTH, LATITUDE, LONGITUDE
+
+PPM: Final = 1e-6
+
+# Places in `Estimates.open_list`.
+_UNKNOWN: Final = 0
+_ORIENTATION: Final = 1
+
+
+class Estimates(NamedTuple):
+    """The present values of the unknowns that are not coordinates.
+
+    An orientation is not kept from one adjustment to the next: the equations are linear in it, and
+    the first direction of its list gives a value that is near enough.
+    """
+
+    scales_ppm: Reals
+    first_scale: int  # the unknown of the first group
+    open_list: Reals  # the list whose directions are being formed: its unknown, and its orientation
+
+
+@kernel
+def form(network: Network, estimates: Estimates, observations: Records, equations: Records, counts: Counts) -> None:
+    """One equation for each observation. Its constant is the paper's K with the sign that ADOBS wants."""
+    for k in range(len(observations)):
+        observation = observations[k]
+        kind, unknown, value = int(observation["kind"]), int(observation["unknown"]), float(observation["value"])
+        origin, target = int(observation["origin"]), int(observation["target"])
+        if kind <= LONGITUDE:
+            a, fifth, constant = _constraint(network, kind, origin, value, counts)
+        elif kind < DISTANCE:
+            a, fifth, constant = _angle(network, estimates, kind, origin, target, unknown, value, counts)
+        else:
+            a, fifth, constant = _distance(network, estimates, origin, target, unknown, value, counts)
+        unknowns, coefficients = equations[k]["unknowns"], equations[k]["coefficients"]
+        unknowns[0], unknowns[1] = 2 * origin - 1, 2 * origin
+        unknowns[2], unknowns[3] = max(0, 2 * target - 1), 2 * target
+        unknowns[4] = unknown
+        for term in range(4):
+            coefficients[term] = a[term]
+        coefficients[4] = fifth
+        sigma = float(observation["sigma"])
+        equations[k]["constant"] = constant
+        equations[k]["weight"] = 1 / (sigma * sigma)
+
+
+@kernel
+def _constraint(
+    network: Network, kind: int, station: int, value: float, counts: Counts
+) -> tuple[Coefficients, float, float]:
+    """Equations 6a and 6b."""
+    latitude, longitude, height_m = model.position_of(network, station)
+    m, n = radii_m(network.ellipsoid, latitude)
+    charge(counts, 12, 24, 6, 2, 12)
+    if kind == LATITUDE:
+        return (1.0, 0.0, 0.0, 0.0), 0.0, (value - latitude) * (m + height_m)
+    return (0.0, 1.0, 0.0, 0.0), 0.0, within_half_circle(value - longitude) * (n + height_m) * math.cos(latitude)
+
+
+@kernel
+def _angle(
+    network: Network,
+    estimates: Estimates,
+    kind: int,
+    origin: int,
+    target: int,
+    unknown: int,
+    value: float,
+    counts: Counts,
+) -> tuple[Coefficients, float, float]:
+    if kind == GEODETIC_AZIMUTH:
+        computed = model.normal_section_azimuth(network, origin, target)
+        a = model.normal_section_coefficients(network, origin, target)
+        charge(counts, 42, 64, 14, 2, 18)
+    else:
+        computed = model.azimuth_in(model.horizon_of(network, origin), model.line(network, origin, target))
+        a = model.azimuth_coefficients(network, origin, target)
+        charge(counts, 14, 28, 5, 0, 1)
+    if kind == DIRECTION:
+        if estimates.open_list[_UNKNOWN] != unknown:
+            estimates.open_list[_UNKNOWN] = unknown
+            estimates.open_list[_ORIENTATION] = computed - value
+        computed -= float(estimates.open_list[_ORIENTATION])
+    in_seconds = (RHO * a[0], RHO * a[1], RHO * a[2], RHO * a[3])
+    return in_seconds, -1.0 if kind == DIRECTION else 0.0, RHO * within_half_circle(value - computed)
+
+
+@kernel
+def _distance(
+    network: Network, estimates: Estimates, origin: int, target: int, unknown: int, value_m: float, counts: Counts
+) -> tuple[Coefficients, float, float]:
+    per_ppm = PPM * value_m if unknown else 0.0
+    if unknown:
+        value_m += per_ppm * float(estimates.scales_ppm[unknown - estimates.first_scale])
+    computed_m = model.distance_near_m(model.line(network, origin, target), value_m)
+    charge(counts, 14, 18, 6, 0, 0)
+    return model.distance_coefficients(network, origin, target, computed_m), -per_ppm, value_m - computed_m
+
+
+@kernel
+def within_half_circle(angle: float) -> float:
+    """An angle, brought between -180 and 180 degrees."""
+    return angle - math.tau * math.floor(angle / math.tau + 0.5)
+
+
+@kernel
+def charge(counts: Counts, additions: int, multiplications: int, divisions: int, roots: int, functions: int) -> None:
+    """Put the operations of one formula on the meter."""
+    counts[op.ADD] += additions
+    counts[op.MULTIPLY] += multiplications
+    counts[op.DIVIDE] += divisions
+    counts[op.ROOT] += roots
+    counts[op.FUNCTION] += functions

@@ -1,0 +1,152 @@
+"""HOACOS, from its numbered deck to its last page. Throughout this folder, sections and equations are its paper's."""
+
+from itertools import groupby
+from typing import Final, NoReturn
+
+from emulator.abends import CoreExhausted
+from emulator.kernels import Integers
+from emulator.step import Step
+from programs import results
+from programs.hoacos import adjusted_observations, adjusted_stations, adjustment, records, stations, summaries
+from programs.hoacos.adjustment import System
+from programs.hoacos.control import Control
+from programs.hoacos.model import Network
+from programs.hoacos.observations import Intake
+from programs.hoacos.run import Run, read_additions
+from programs.hoacos.workspace import sufficient_words
+from programs.pages import Pages
+from programs.sparse.package import MOST_UNKNOWNS, Stage
+from programs.trav10.options import read_options
+from programs.travdeck.cards import ANGULAR
+from programs.travdeck.reader import Travin
+from programs.travdeck.run import ListedRun
+
+_WORK_PER_OBSERVATION: Final = 2_000  # were it interpreted, in the engine's multiply-adds
+
+
+def main(step: Step) -> None:
+    """Read, adjust, invert and report."""
+    results.begin_adjustment(step, "HOACOS")
+    with step.meter.phase(summaries.INPUT):
+        travin = Travin(step)
+        run = _read_stations(step, travin)
+        try:
+            network = stations.carve_network(run)
+            constrained = step.core.integers("constrained", run.tally.stations)
+            _read_observations(run, travin, network, constrained)
+        except CoreExhausted:
+            _too_little_core(run, _most_unknowns(run, travin))
+    system = None
+    try:
+        system = adjustment.open_system(run, network, constrained)
+        adjustments = adjustment.adjust(run, system)
+    except CoreExhausted as small:
+        exact = system is not None and system.package.stage is Stage.ORDERED  # the profile is known
+        _too_little_core(run, run.tally.unknowns, small if exact else None)
+    _conclude(run, system, adjustments)
+
+
+def _read_stations(step: Step, travin: Travin) -> Run:
+    pages = Pages(step, "INPUT")
+    if travin.option is None:
+        _no_data(ListedRun(step, pages), "TRAVIN is empty. Check that the preprocessor's output reaches HOACOS.")
+    run = Run(step, pages, read_options(travin.option), read_additions(travin.option))
+    if run.additions.ellipsoid_card:
+        run.read_ellipsoid(next(travin.cards(), None))
+    results.summary(step, deck=run.options.deck_name, datum=run.datum.name)
+    stations.file_positions(run, travin.cards())
+    if run.tally.stations == 0:
+        _no_data(run, "No position card follows the option card. Remove any blank card between them.")
+    travin.stations = run.tally.stations
+    return run
+
+
+def _no_data(run: ListedRun, cause: str) -> NoReturn:
+    run.abort(["HOACOS DID NOT FIND ANY DATA."], f"HOACOS found no stations. {cause}")
+
+
+def _read_observations(run: Run, travin: Travin, network: Network, constrained: Integers) -> None:
+    step, tally = run.step, run.tally
+    with step.core.scope(), step.write_records(records.OBSERVATIONS, records.OBSERVATION) as file:
+        marks, control = stations.load_positions(run, network), Control(run, constrained)
+        stations.read_constraints(run, travin.section(), marks, control, file)
+        stations.read_astronomic_coordinates(run, travin.section(), network, marks)
+        intake = Intake(run, network, marks, control, file)
+        intake.directions(travin.section())
+        intake.azimuths(travin.section())
+        intake.distances(travin.section())
+        if run.additions.relative_distances:
+            intake.relative_distances(travin.section())
+        with step.write_records(records.REQUESTS, records.OBSERVATION) as requests:
+            intake.requests(travin.rest(), requests)
+        _settle_scale_options(run)
+        results.summary(
+            step, degrees_of_freedom=tally.degrees_of_freedom, unknowns=tally.unknowns, equations=tally.observations
+        )
+        control.check()
+    if tally.unknowns > MOST_UNKNOWNS:
+        text = f"There are {tally.unknowns:,} unknowns, and the solver takes {MOST_UNKNOWNS:,}. Divide the network."
+        run.abort(["TOO MANY UNKNOWNS"], text)
+    step.engine.expect(_WORK_PER_OBSERVATION * tally.observations)
+
+
+def _settle_scale_options(run: Run) -> None:
+    """An option with nothing to work on is dropped."""
+    tally, additions, card = run.tally, run.additions, run.options.card.line
+    tally.average_scale = additions.average_scale and tally.groups > 0
+    if additions.common_scale and not tally.distances:
+        run.step.report.warning("Column 17 asks for a common scale, but there are no distances: it is ignored.", card)
+    if additions.average_scale and not tally.groups:
+        text = "Column 19 asks for the average scale, but no distance has a scale unknown: it is ignored."
+        run.step.report.warning(text, card)
+
+
+def _most_unknowns(run: Run, travin: Travin) -> int:
+    """Count without core: no list or group can begin but where the left of a card, or its list number, changes."""
+    beginnings = groupby(
+        travin.rest(), lambda it: (it.card.text[: ANGULAR.origin.stop], it.card.text[ANGULAR.abstract])
+    )
+    return 2 * run.tally.stations + sum(1 for _ in beginnings)
+
+
+def _too_little_core(run: Run, unknowns: int, shortage: CoreExhausted | None = None) -> NoReturn:
+    """Name a region that works: the least, if the package has said what it lacks."""
+    core, machine = run.step.core, run.step.machine
+    if shortage:
+        words = core.region_words + shortage.wanted_words - shortage.free_words
+    else:
+        words = core.program_words + sufficient_words(machine, run.tally.stations, unknowns)
+    request = machine.region_request.format(machine.region_text(min(machine.least_region(words), machine.core_words)))
+    if words <= machine.core_words:
+        remedy = f"Give the step {request} or more."
+    elif shortage or core.region_words >= machine.core_words:
+        remedy = f"The network is too large for the {machine.title}: divide it, or use a larger machine."
+    else:
+        remedy = f"Try all of core, {request}; if that fails too, divide the network."
+    run.abort(
+        ["REGION SIZE REQUESTED CANNOT SUPPORT THE ADJUSTMENT.", "PLEASE RECOMPUTE REGION SIZE."],
+        f"HOACOS has too little core for {run.tally.stations:,} stations. {remedy}",
+    )
+
+
+def _conclude(run: Run, system: System, adjustments: int) -> None:
+    step, package, freedom = run.step, system.package, run.tally.degrees_of_freedom
+    variance = max(0.0, package.sum_of_squares) / freedom if freedom else None
+    if variance is None:
+        step.report.warning(
+            "The network has no degrees of freedom: nothing checks its observations, and there is no variance of "
+            "unit weight. Standard errors rest on the given ones alone."
+        )
+    with step.meter.phase(summaries.INVERTING):
+        package.invrse()
+        package.variances(system.covariances)
+    with step.meter.phase(summaries.REPORTING):
+        summaries.print_statistics(run, adjustments, variance)
+        run.pages.banner = "ADJUSTED DATA"
+        scaling = 1.0 if variance is None else variance
+        adjusted_stations.list_positions(run, system, scaling)
+        adjusted_observations.list_observations(run, system)
+        adjusted_stations.list_scales(run, system, scaling)
+        adjusted_stations.list_accuracies(run, system, scaling)
+    summaries.print_times(run, adjustments)
+    results.summary(step, converged=True, variance_of_unit_weight=variance, normals=package.statistics())

@@ -1,0 +1,244 @@
+"""Reads and lists the observations between stations (section 4.3.4), and the requests for accuracies."""
+
+import math
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Final
+
+from emulator.datasets import Card
+from emulator.fortran import read_real
+from emulator.sequential import RecordWriter
+from programs.geodesy import reductions
+from programs.geodesy.ellipsoid import MEAN_RADIUS_M, RHO
+from programs.hoacos import model, records
+from programs.hoacos.control import Control
+from programs.hoacos.equations import charge, within_half_circle
+from programs.hoacos.model import Network
+from programs.hoacos.records import Observation, field_of
+from programs.hoacos.run import Run
+from programs.hoacos.stations import DELETED, LARGEST_DEFLECTION_SECONDS, Marks
+from programs.pages import dms, fixed
+from programs.trav10.observations import abstract_key
+from programs.travdeck import values
+from programs.travdeck.additions import RELATIVE_DISTANCE
+from programs.travdeck.cards import ANGULAR, AZIMUTH_CODES, DIRECTION_CODES, DISTANCE, DISTANCE_CODES
+from programs.travdeck.reader import UNKNOWN, Entry
+
+_SHORTEST_LINE_M: Final = 0.001
+_NAME_HEADS: Final = f"{'DATE':>8} CODE  {'FROM':25}{'TO':30}"
+_DISTANCE_HEADS: Final = f"{'DISTANCE':>12}  ST.DEV. CODES"
+
+
+class Intake:
+    """Turns cards into the records of the observation file."""
+
+    def __init__(self, run: Run, network: Network, marks: Marks, control: Control, file: RecordWriter) -> None:
+        self._run = run
+        self._network = network
+        self._marks = marks
+        self._control = control
+        self._file = file
+
+    def directions(self, entries: Iterable[Entry]) -> None:
+        """Each list has an orientation unknown. Its first direction waits for a second, for alone it is deleted."""
+        tally = self._run.tally
+        cards = self._listed(entries, "DIRECTIONS", "LIST", f"{'DIRECTION':>13}{'S.D.':>7}")
+        for _, abstract in groupby(cards, lambda entry: abstract_key(entry.card)):
+            unknown = tally.before_scales + 1
+            usable = (each for entry in abstract if (each := self._direction(entry, unknown)))
+            first, followers = next(usable, None), 0
+            for followers, direction in enumerate(usable, 1):
+                if first and followers == 1:
+                    self._accept(first)
+                self._accept(direction)
+            if followers:
+                tally.lists += 1
+                tally.directions += 1 + followers
+            elif first:
+                self._delete(first, "it is alone in its list, and so tells nothing. Give it its round's list number")
+
+    def azimuths(self, entries: Iterable[Entry]) -> None:
+        """Azimuths are astronomic, but for code J."""
+        for entry in self._listed(entries, "ASTRONOMIC AZIMUTHS", "", f"{'AZIMUTH':>13}{'ST.DEV.':>9}"):
+            kind = records.GEODETIC_AZIMUTH if entry.card.text[0] == "J" else records.ASTRONOMIC_AZIMUTH
+            if azimuth := self._line(entry, kind, AZIMUTH_CODES):
+                seconds, sigma = values.read_angular(entry.card)
+                latitude, _, _ = self._marks.position(azimuth.origin)
+                sigma = sigma or values.default_azimuth_sigma(entry.card.text[0], RHO * latitude)
+                self._list(entry, azimuth, f"{dms(seconds, 2)}{fixed(sigma, 9, 1)}")
+                if kind == records.GEODETIC_AZIMUTH or self._has_vertical(azimuth):
+                    self._accept(azimuth._replace(value=self._run.datum.azimuth(seconds) / RHO, sigma=sigma))
+                    self._run.tally.azimuths += 1
+
+    def distances(self, entries: Iterable[Entry]) -> None:
+        """Distances give the scale, unless the option card gives them all one scale unknown."""
+        cards = self._listed(entries, "DISTANCES", "", _DISTANCE_HEADS)
+        scaled = self._run.additions.common_scale
+        self._run.tally.distances = self._group(cards, records.DISTANCE, b"ALL" if scaled else None)
+
+    def relative_distances(self, entries: Iterable[Entry]) -> None:
+        """Each run of cards with one group number has a scale unknown."""
+        cards = self._listed(entries, "RELATIVE DISTANCES", "GROUP", _DISTANCE_HEADS)
+        for label, group in groupby(cards, lambda entry: _group_number(entry.card)):
+            self._run.tally.relative_distances += self._group(group, records.RELATIVE_DISTANCE, field_of(label))
+
+    def requests(self, entries: Iterable[Entry], file: RecordWriter) -> None:
+        """File the lines whose accuracies are wanted."""
+        for entry in entries:
+            if not entry.card.text[ANGULAR.value].isspace():
+                self._run.abort(
+                    ["OBSERVATION AMONG THE ACCURACY REQUESTS", entry.card.text[:80]],
+                    "This card holds an observation, but stands among the accuracy requests. See that one blank card "
+                    "ends each section; relative distances also need a 1 in column 18 of the option card.",
+                    entry.card.line,
+                )
+            request = self._record(entry, records.REQUEST)
+            if UNKNOWN in (entry.origin, entry.target):
+                continue
+            if self._coincide(request):
+                text = f"The {request.described} is not answered: they are at the same position."
+                self._run.step.report.warning(text, request.card)
+            else:
+                file.write(request)
+
+    def _direction(self, entry: Entry, unknown: int) -> Observation | None:
+        direction = self._line(entry, records.DIRECTION, DIRECTION_CODES)
+        if direction is None:
+            return None
+        seconds, sigma = values.read_angular(entry.card)
+        sigma = sigma or values.default_direction_sigma(entry.card.text[0], self._level_length_m(direction))
+        label = field_of(str(abstract_key(entry.card)[1]))
+        direction = direction._replace(value=seconds / RHO, sigma=sigma, unknown=unknown, label=label)
+        self._list(entry, direction, f"{dms(seconds, 2)}{fixed(sigma, 7, 1)}")
+        return direction
+
+    def _has_vertical(self, azimuth: Observation) -> bool:
+        """Whether the Laplace correction, which the model makes without naming it, is one that TRAV10 would accept."""
+        latitude, longitude, _ = self._marks.position(azimuth.origin)
+        astronomic = float(self._marks.astronomic_longitudes[azimuth.origin - 1])
+        if math.isnan(astronomic):
+            self._run.step.report.warning(
+                f"The {azimuth.described} is astronomic, but its station has no astronomic longitude, so the "
+                "preliminary geodetic one is used. Add an astronomic position card, or use code J if it is geodetic.",
+                azimuth.card,
+            )
+            return True
+        laplace = abs(reductions.laplace(RHO * within_half_circle(astronomic - longitude), latitude))
+        if laplace > LARGEST_DEFLECTION_SECONDS:
+            self._delete(
+                azimuth, f"its Laplace correction is {laplace:.0f} seconds. Check the station's two longitudes"
+            )
+        return laplace <= LARGEST_DEFLECTION_SECONDS
+
+    def _group(self, entries: Iterable[Entry], kind: int, label: bytes | None) -> int:
+        """File distances that share a scale unknown, or with no label have none. Returns how many."""
+        tally, count = self._run.tally, 0
+        unknown = 0 if label is None else tally.unknowns + 1
+        for entry in entries:
+            if (line := self._line(entry, kind, DISTANCE_CODES)) and (
+                distance := self._distance(entry, line._replace(unknown=unknown, label=label or b""))
+            ):
+                self._accept(distance)
+                count += 1
+        tally.groups += bool(unknown and count)
+        return count
+
+    def _distance(self, entry: Entry, line: Observation) -> Observation | None:
+        marks, code = self._marks, values.DISTANCES[entry.card.text[0]]
+        distance_m, sigma_m = values.read_distance_m(entry.card, code)
+        one, two = marks.position(line.origin), marks.position(line.target)
+        guessed = math.isnan(marks.elevations_m[line.origin - 1] + marks.elevations_m[line.target - 1])
+        rise_m = 0.0 if guessed else two[2] - one[2]
+        parts = _punched_parts(entry.card) if sigma_m else (1000 * code.constant_m, code.ppm)
+        sigma_m = sigma_m or values.default_distance_sigma_m(code, distance_m, rise_m)
+        self._list(entry, line, f"{fixed(distance_m, 12, 3)}{fixed(parts[0], 7, 1)}{fixed(parts[1], 5, 1)}")
+        if not code.mark_to_mark:
+            distance_m = self._mark_to_mark_m(line, code, distance_m)
+        elif not (marks.has_heights(line.origin) and marks.has_heights(line.target)):
+            self._delete(line, "from mark to mark it needs an elevation and a geoid height at both ends, in 60-69")
+            return None
+        elif abs(rise_m) >= distance_m:
+            self._delete(line, f"its ends differ in height by {abs(rise_m):.2f} m, no less than its length")
+            return None
+        return line._replace(value=distance_m, sigma=sigma_m)
+
+    def _mark_to_mark_m(self, line: Observation, code: values.DistanceCode, sea_level_m: float) -> float:
+        """The heights of section 4.3.4 are above the ellipsoid, so the distance is first taken down to that."""
+        marks, arc_m = self._marks, sea_level_m
+        geoid_heights = float(marks.geoid_heights_m[line.origin - 1]), float(marks.geoid_heights_m[line.target - 1])
+        if not math.isnan(sum(geoid_heights)):
+            arc_m += reductions.geoid_height_m(sea_level_m, geoid_heights)
+        if code.second_velocity:
+            arc_m += reductions.second_velocity_m(sea_level_m)
+        charge(self._run.step.meter.counts, 14, 20, 8, 2, 2)
+        ends = marks.position(line.origin), marks.position(line.target)
+        return model.mark_to_mark_m(self._network.ellipsoid, arc_m, *ends)
+
+    def _line(self, entry: Entry, kind: int, codes: str) -> Observation | None:
+        """A record without its value; or None if a station is unknown, of which the preprocessor has warned."""
+        run = self._run
+        run.check_code(entry.card, codes, records.KIND_NAMES[kind] + "s")
+        line = self._record(entry, kind)
+        if UNKNOWN in (entry.origin, entry.target):
+            if run.options.list_deleted:
+                self._list(entry, line, f"{DELETED:>12}")
+            return None
+        if self._coincide(line):
+            run.abort(
+                [f"STATIONS {line.origin} AND {line.target} HAVE THE SAME POSITION"],
+                f"The {line.described} joins stations with the same preliminary position. "
+                "Correct a name on this card, or one of the position cards.",
+                line.card,
+            )
+        return line
+
+    def _record(self, entry: Entry, kind: int) -> Observation:
+        card, origin, target = entry
+        names = field_of(card.text[ANGULAR.origin]), field_of(card.text[ANGULAR.target])
+        return Observation(kind, origin + 1, target + 1, *names, self._run.next_number(), card.line)
+
+    def _coincide(self, line: Observation) -> bool:
+        one, two = self._marks.position(line.origin), self._marks.position(line.target)
+        east = within_half_circle(two[1] - one[1]) * math.cos(one[0])
+        return MEAN_RADIUS_M * math.hypot(two[0] - one[0], east) < _SHORTEST_LINE_M
+
+    def _level_length_m(self, line: Observation) -> float:
+        rise_m = self._marks.position(line.target)[2] - self._marks.position(line.origin)[2]
+        square = model.square_m2(model.line(self._network, line.origin, line.target)) - rise_m * rise_m
+        return math.sqrt(max(square, _SHORTEST_LINE_M**2))
+
+    def _accept(self, observation: Observation) -> None:
+        self._file.write(observation)
+        self._control.observe(observation.kind, observation.origin, observation.target)
+        charge(self._run.step.meter.counts, 8, 8, 2, 0, 0)  # its value, and its variance
+
+    def _delete(self, observation: Observation, reason: str) -> None:
+        self._run.step.report.warning(f"The {observation.described} is deleted: {reason}.", observation.card)
+        if self._run.options.list_deleted:
+            self._run.pages.line(f"{observation.number:6d}  {DELETED}")
+
+    def _listed(self, entries: Iterable[Entry], title: str, label: str, heads: str) -> Iterator[Entry]:
+        """A section's cards. Its page is begun only if it has any."""
+        for count, entry in enumerate(entries):
+            if count == 0 and self._run.options.list_observations:
+                self._run.pages.section(title, f"{'L.N.':>6}{'FROM':>6}{'TO':>6}{label:>6}{_NAME_HEADS}{heads}")
+            yield entry
+
+    def _list(self, entry: Entry, line: Observation, figures: str) -> None:
+        if self._run.options.list_observations:
+            text = entry.card.text
+            self._run.pages.line(
+                f"{line.number:6d}{line.origin:6d}{line.target:6d}{line.label.decode():>6}  "
+                f"{text[ANGULAR.day]}{text[ANGULAR.year]}{text[0]:>4}   {text[ANGULAR.origin]} {text[ANGULAR.target]}"
+                f"{figures}"
+            )
+
+
+def _group_number(card: Card) -> str:
+    """So that 7 and 00007 are one group."""
+    return card.text[RELATIVE_DISTANCE.group].strip().lstrip("0")
+
+
+def _punched_parts(card: Card) -> tuple[float, float]:
+    """A distance's standard error, in millimetres and in parts per million."""
+    return read_real(card, DISTANCE.sigma_mm, 1, "standard error"), read_real(card, DISTANCE.sigma_ppm, 1, "ppm")
