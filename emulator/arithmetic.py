@@ -20,7 +20,7 @@ CDC: Final = 2
 
 TITLES: Final = {HEXADECIMAL: "System/360 long hexadecimal", CDC: "CDC 6600 60-bit"}
 
-PERIOD_COST: Final = 30  # in host time, interpreted, against IEEE
+PERIOD_COST: Final = 10  # the host time of a whole job, interpreted, against IEEE
 
 _ENCODE: Final = 0
 _DECODE: Final = 1

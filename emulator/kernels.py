@@ -63,7 +63,7 @@ class Engine:
 
     def __init__(self, mode: Mode = "auto", announce: Callable[[str], None] = lambda _: None, cost: int = 1) -> None:
         self.mode = mode
-        self._cost = cost  # of an interpreted multiply-add, against one in IEEE
+        self._cost = cost  # how much slower than IEEE the step's arithmetic is to interpret
         self._announce = announce
 
     def expect(self, multiply_adds: float) -> None:
