@@ -2,6 +2,7 @@ import random
 
 import pytest
 
+import rockville
 from emulator.abends import CoreExhausted
 from emulator.datasets import DataSet
 from emulator.machine import CDC6600, IBM360
@@ -202,3 +203,16 @@ def test_the_update_card_names_its_files_by_keyword(tmp_path):
     run = centre("J.|ATTACH(OLDPL,LIB)|UPDATE(D,8,C=DECK,O=0)|ECHO(DECK)|~eor|*ID F|*D A.2|UNO")
     assert run.printed == ["UNO@8", "TWO@0"]
     assert centre("J.|UPDATE(Z)").fails("UNKNOWN OPTION Z", None, "Use F")
+
+
+def test_ccrjmupd_keeps_a_library_from_job_to_job(tmp_path):
+    new = "//NEWPL DD DSN=NGS.LIB,DISP=(NEW,CATLG),UNIT=SYSDA,SPACE=(CYL,(1,1))"
+    show = "// EXEC PGM=IEBGENER|//SYSPRINT DD DUMMY|//SYSIN DD DUMMY|//SYSUT1 DD DSN=&&COMPILE,DISP=OLD|//SYSUT2 DD SYSOUT=A"
+    deck = (
+        f"//ONE JOB NGS|// EXEC CCRJMUPD|{new}|//SYSIN DD *|*DECK A|*READ MORE|//MORE DD *|FIRST|SECOND|"
+        f"//TWO JOB NGS|// EXEC CCRJMUPD,OPTIONS=Q|//OLDPL DD DSN=NGS.LIB,DISP=SHR|//SYSIN DD *|*D A.2|NEW|*C A|{show}"
+    )
+    result = rockville.submit(deck.replace("|", "\n").encode(), site=tmp_path)
+    assert result.ok, result.messages
+    rows = [line.split() for line in result.listing.splitlines()]
+    assert rows[rows.index(["NEW", ".NO.ID..1"]) + 1] == ["SECOND", "A.3"]
