@@ -50,7 +50,7 @@ class _Binding:
         self.protection = file.protection()
         if len({(record.binary, record.binary and record.record_length) for record in self._records}) > 1:
             del self._records[1:]
-        whole = self._records[0] if len(self._records) == 1 and not self.protection else job.files.joined(self._records)
+        whole = self._contents(job)
         self.dataset = _Watched(
             whole.path,
             file.name,
@@ -60,6 +60,14 @@ class _Binding:
             append=default_name == OUTPUT,
             binary=whole.binary,
         )
+
+    def _contents(self, job: Job) -> DataSet:
+        """The records as one data set: a copy, unless the program is free to overwrite the only one."""
+        if not self._records:
+            return DataSet(job.files.new_path())
+        if len(self._records) == 1 and not self.protection:
+            return self._records[0]
+        return job.files.joined(self._records)
 
     def finish(self, job: Job) -> None:
         """Leave the file as the program left it."""
@@ -79,6 +87,7 @@ def run_program(job: Job, program: Program, card: ControlCard) -> None:
     """Run one step. Raises JobAbort if it ends abnormally."""
     call = calls.read_call(program, card)
     free_tracks = job.files.free_tracks
+    new_names = [name for name in call.local_names.values() if name not in job.files]
     bindings = {
         name: _Binding(job, job.files[local_name], calls.default_name(program, name), free_tracks)
         for name, local_name in call.local_names.items()
@@ -95,6 +104,9 @@ def run_program(job: Job, program: Program, card: ControlCard) -> None:
     ending = execute(program, allocation)
     for binding in bindings.values():
         binding.finish(job)
+    for name in new_names:
+        if not job.files[name].parts:  # a file that the program did not use leaves its name free
+            job.files.drop(name)
     _log_bill(job, program, ending)
     completion, fault = _judge(job, program, ending, bindings)
     job.steps.append(StepOutcome(program.name, program.name, completion, job.field_length, ending))

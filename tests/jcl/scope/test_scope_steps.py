@@ -38,6 +38,10 @@ def test_a_bad_call_does_not_run(centre, card, remedy):
     assert run.steps == [("ECHO", "NOT RUN")]
 
 
+def test_a_file_that_the_program_did_not_use_leaves_its_name_free(centre):
+    assert centre("J.|WORK(PARM=0/0/0)|REQUEST,TAPE1,*PF.").ok
+
+
 def test_a_fortran_error_is_worded_for_scope(centre):
     run = centre("J.|TALLY(,,A,PARM=3)|ECHO(A)")
     assert run.fails("FTN - FATAL ERROR", None, "unformatted records")

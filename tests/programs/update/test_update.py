@@ -207,7 +207,8 @@ def test_the_update_card_names_its_files_by_keyword(tmp_path):
 
 def test_ccrjmupd_keeps_a_library_from_job_to_job(tmp_path):
     new = "//NEWPL DD DSN=NGS.LIB,DISP=(NEW,CATLG),UNIT=SYSDA,SPACE=(CYL,(1,1))"
-    show = "// EXEC PGM=IEBGENER|//SYSPRINT DD DUMMY|//SYSIN DD DUMMY|//SYSUT1 DD DSN=&&COMPILE,DISP=OLD|//SYSUT2 DD SYSOUT=A"
+    show = "// EXEC PGM=IEBGENER|//SYSPRINT DD DUMMY|//SYSIN DD DUMMY|"
+    show += "//SYSUT1 DD DSN=&&COMPILE,DISP=OLD|//SYSUT2 DD SYSOUT=A"
     deck = (
         f"//ONE JOB NGS|// EXEC CCRJMUPD|{new}|//SYSIN DD *|*DECK A|*READ MORE|//MORE DD *|FIRST|SECOND|"
         f"//TWO JOB NGS|// EXEC CCRJMUPD,OPTIONS=Q|//OLDPL DD DSN=NGS.LIB,DISP=SHR|//SYSIN DD *|*D A.2|NEW|*C A|{show}"
