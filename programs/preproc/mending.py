@@ -51,7 +51,8 @@ def _without_title(cards: list[Card], notices: list[Notice]) -> list[Card]:
 
 def _sets_options(text: str) -> bool:
     added = "".join(text[field] for field in ADDED_OPTION.fields.values())
-    return text[OPTION.keep_order.start :].replace(" ", "").isdecimal() or set(added) - {" ", "0"} == {"1"}
+    switches = text[OPTION.keep_order.start : OPTION.accession.start]
+    return switches.replace(" ", "").isdecimal() or set(added) - {" ", "0"} == {"1"}
 
 
 def _with_blank_cards(cards: list[Card], notices: list[Notice]) -> list[Card]:

@@ -50,7 +50,7 @@ def angle(row: Row, column: str, hemispheres: str = "") -> tuple[Decimal, bool] 
     """An angle in seconds, and whether a sign or one of the two `hemispheres` (positive first) was given."""
     if not row[column]:
         return None
-    match = _ANGLE.fullmatch(row[column].translate(_LOOK_ALIKES).upper())
+    match = _ANGLE.fullmatch(" ".join(row[column].translate(_LOOK_ALIKES).upper().split()))
     if not match:
         raise row.refusal(column, "is not an angle. Write decimal degrees, or degrees, minutes and seconds: 37 55 33.4")
     side = match["before"] + match["after"]

@@ -1,6 +1,7 @@
 """The three tables, their columns, and the other ways in which people head them."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 ANGLE_PARTS = ("degrees", "minutes", "seconds")
@@ -69,6 +70,7 @@ _UNITS = {
 _PARTS = {short: part for part in ANGLE_PARTS for short in (part, part[:3])}
 
 
+@lru_cache(maxsize=1024)  # every row is tried as a header
 def column_name(heading: str) -> str:
     """A heading in our spelling. "Lat (min)" gives "latitude minutes", one part of an angle."""
     words = "_".join(re.findall(r"[^\W_]+", heading.lower()))

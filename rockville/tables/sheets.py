@@ -63,7 +63,7 @@ def find_separator(text: str) -> str | None:
     """The separator under which one of the first rows is a header that we know."""
     for line in islice(io.StringIO(text), _ROWS_ABOVE_HEADER + 1):
         for separator in _SEPARATORS:
-            if separator in line and kind_headed([cell.strip('" \n\xa0') for cell in line.split(separator)]):
+            if separator in line and kind_headed([cell.strip('" \n\xa0') for cell in line.split(separator, 1000)]):
                 return separator
     return None
 

@@ -3,6 +3,7 @@
 import pytest
 
 import rockville
+from rockville.cli import main
 from tests.emulator.test_card_reader import FORMS, FORMS_WITH_A_WARNING
 from tests.travdecks import ACCURACY, AZIMUTH, DISTANCE, GP, QUAD, as_file, as_job, inserted, punched, without
 
@@ -41,8 +42,6 @@ def test_a_data_deck_in_any_form(clean, form):
 )
 @pytest.mark.parametrize("machine", ["ibm360", "cdc6600"])
 def test_a_job_deck_in_any_form(clean, machine, save, capfd):
-    from rockville.cli import main
-
     assert main(["run", "trav10", "quad", "--machine", machine, "--show-job"]) == 0
     assert positions(rockville.submit(save(capfd.readouterr().out))) == clean
 

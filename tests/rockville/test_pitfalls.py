@@ -105,6 +105,10 @@ def test_longitudes_on_both_sides_of_greenwich():
         assert (latitude, longitude + 40.5) == pytest.approx(expected, abs=1e-10)
 
 
+def test_a_deflection_copied_wrongly():
+    assert said(run(punched(ASTRO, 39, "45")), "warning", "'STATION A'", "deflection") == [ASTRO]
+
+
 def test_disconnected_pieces():
     others = [card.replace("STATION", "FARTHER") for card in QUAD]
     deck = inserted(GP, *others[GP - 1 : GP + 2], deck=inserted(DISTANCE, *others[DISTANCE - 1 : DISTANCE + 2]))

@@ -39,6 +39,7 @@ def test_the_last_blank_card_is_supplied():
         without(1),
         inserted(2, "A NOTE UNDER THE OPTION CARD"),
         inserted(2, "NOTE"),  # it would pass for an option card, and the datum would be lost
+        inserted(2, "NOTE", deck=punched(1, 76, "A0001")),
         punched(GP, 7, " "),  # a mispunched position card is no title
         inserted(DISTANCE + 1, ""),  # copies of distance cards might be accuracy requests
         without(FIXED - 1, deck=punched(DIRECTION, 1, "?")),
@@ -46,7 +47,7 @@ def test_the_last_blank_card_is_supplied():
         QUAD[:15],
         [],
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_what_is_sound_or_in_doubt_is_left(deck):
     assert mended(deck) == (list(deck), [])
