@@ -1,0 +1,1 @@
+"""Seeded networks whose true positions are known, as decks for any of the programs."""

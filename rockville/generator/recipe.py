@@ -1,0 +1,44 @@
+"""What the user may ask of a generated network."""
+
+import math
+from dataclasses import dataclass
+
+from rockville.errors import InputError
+
+PROGRAMS = ("trav10", "hoacos", "havago", "trut", "planetrut")
+SHAPES = ("area", "arc", "ring", "traverse")
+BLUNDER_SIGMAS = 20
+
+# The least and the most of each number.
+_RANGES = {
+    "stations": (4, 30_000),
+    "observations": (3, 20),
+    "noise": (0, 100),
+    "blunders": (0, 1_000),
+    "profile": (7, 5_000),
+    "seed": (0, 2**63),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A network to be made. The same recipe always gives the same deck."""
+
+    program: str = "trav10"
+    stations: int = 100
+    shape: str = "area"
+    observations: float = 6  # directions, azimuths and distances, for each station
+    noise: float = 1  # in standard errors
+    blunders: int = 0
+    shuffle: bool = False
+    profile: float | None = None  # elements for each station, in the banker's order
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        for name, choices in (("program", PROGRAMS), ("shape", SHAPES)):
+            if getattr(self, name) not in choices:
+                raise InputError(f"There is no {name} named {getattr(self, name)}. Choose one of {', '.join(choices)}.")
+        for name, (least, most) in _RANGES.items():
+            value = getattr(self, name)
+            if value is not None and (math.isnan(value) or not least <= value <= most):
+                raise InputError(f"--{name} cannot be {value}. Give a number from {least} to {most:,}.")
