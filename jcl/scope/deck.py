@@ -80,7 +80,7 @@ class JobCard:
 
     name: str
     field_length: int = DEFAULT_FIELD_LENGTH  # at the start
-    most_field_length: int = CDC6600.core_words  # that RFL may ask for
+    most_field_length: int = CDC6600.core_words  # that the job has declared
     limit_seconds: float = DEFAULT_SECONDS
 
 

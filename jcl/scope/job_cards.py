@@ -6,7 +6,7 @@ from emulator.machine import CDC6600
 from jcl.scope import deck, syntax
 from jcl.scope.files import TRACK_WORDS
 from jcl.scope.job import Job
-from jcl.scope.syntax import ControlCard, JobAbort
+from jcl.scope.syntax import ControlCard
 
 LIMIT_UNIT_WORDS = 4096
 
@@ -19,10 +19,9 @@ def request_field_length(job: Job, card: ControlCard) -> None:
     (text,) = card.positional(1, ("CM",))
     words = deck.field_length(syntax.octal(text or card.keywords(("CM",)).get("CM", ""), "The field length"))
     if words > job.card.most_field_length:
-        raise JobAbort(
-            "RFL EXCEEDS JOB CARD FL",
-            f"RFL asks for {words:o} words, and the job card allows CM{job.card.most_field_length:o}. "
-            f"Write CM{words:o} on the job card.",
+        job.warn(
+            f"RFL asks for {words:o} words, and the job card for only CM{job.card.most_field_length:o}. "
+            f"It is granted here, but SCOPE 3.4 would refuse it: write CM{words:o} on the job card."
         )
     job.field_length, job.reduce = words, False
 

@@ -21,7 +21,7 @@ FOR_EVER = 999
 
 PERMISSIONS = {"TK": "turnkey", "RD": "read", "EX": "extend", "MD": "modify", "CN": "control"}
 _EXCEPT_READ = ("EX", "MD", "CN")  # XR= sets these three passwords at once
-_KEYWORDS = {"ID", "CY", "LC", "RP", "PW", "XR", "MR", "AC", "SN", *PERMISSIONS}
+_KEYWORDS = {"ID", "CY", "LC", "RP", "PW", "XR", "MR", "RW", "FO", "AC", "SN", *PERMISSIONS}
 _SECRET = re.compile(r"\b(PW)\s*=(?:[^,.)=]*(?:,(?![^,.)]*=))?)*|\b(TK|RD|EX|MD|CN|XR)\s*=[^,.)]*", re.IGNORECASE)
 
 

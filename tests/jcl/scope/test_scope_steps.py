@@ -53,9 +53,12 @@ def test_rfl_is_octal_rounded_up_and_lasts(centre):
     assert [step.region_words for step in run.outcome.steps] == [0o70000, 0o12100, 0o12100, 0o70000]
 
 
-def test_rfl_cannot_pass_the_job_cards_cm(centre):
-    assert centre("J,CM70000.|RFL,120000.").fails("RFL EXCEEDS JOB CARD FL", 2, "CM120000")
-    assert centre("J.|RFL,400000.|WORK(PARM=130000/0/0)").ok
+def test_rfl_may_pass_the_job_cards_cm_with_a_warning(centre):
+    run = centre("J,CM70000.|RFL,400000.|WORK(PARM=130000/0/0)")
+    assert run.ok
+    assert [(line, "write CM400000" in text) for line, text in run.warnings] == [(2, True)]
+    assert centre("J.|RFL,400000.").warnings == []
+    assert centre("J.|RFL,400100.").fails("CONTROL CARD ERROR", 2, "100 to 400000")
 
 
 def test_too_little_field_length(centre):
