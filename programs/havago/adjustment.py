@@ -57,7 +57,8 @@ class Adjustment:
         self._pages = pages
         self._diagnostics = diagnostics
         self.answers = self._step.core.reals("ANS", survey.unknowns)
-        self.package = Package(self._step, survey.unknowns, "NABORS", "NORMALS")
+        border = len(survey.groups.scales) if survey.averages_scale else 0  # their sum connects them all
+        self.package = Package(self._step, survey.unknowns, "NABORS", "NORMALS", border=border)
 
     def iterate(self) -> None:
         """Solve until the stations settle or the limit is reached. Raises Stop if there is no solution."""
@@ -90,8 +91,6 @@ class Adjustment:
                 target = observed.target or observed.origin
                 far_unknowns = survey.stations[target].unknowns if observed.target else (0,) * 5
                 iu = (*survey.stations[observed.origin].unknowns, *far_unknowns, survey.groups.unknown(observed.group))
-                if observed.group:
-                    survey.groups.kinds[observed.group - 1] = observed.kind
                 try:
                     equation = survey.equation(observed)
                 except NoLine:
@@ -110,15 +109,10 @@ class Adjustment:
         return left_out
 
     def _equations(self) -> Iterator[tuple[Integers, Reals, Reals, Reals]]:
-        """Blocks of equations as ADOBS takes them, and last the one that makes the scale unknowns sum to zero."""
+        """Blocks of equations, as ADOBS takes them."""
         for block in self._step.read_blocks(_EQUATIONS_FILE, _EQUATION):
             iu, c = (np.ascontiguousarray(structured_to_unstructured(block[names])) for names in (_IU, _C))
             yield iu, c, -block["ct"], 1 / block["var"]
-        survey = self._survey
-        if survey.averages_scale:
-            iu = np.fromiter(map(survey.groups.unknown, survey.groups.scales), np.int32)[np.newaxis]
-            constant = sum(map(survey.groups.value, survey.groups.scales))
-            yield iu, np.ones(iu.shape), np.array([-constant]), np.array([survey.sigma_of_scale_sum**-2])
 
     def _reorder(self) -> None:
         stations = self._survey.stations
@@ -132,6 +126,10 @@ class Adjustment:
         self.package.bibb()
         for block in self._equations():
             self.package.adobs(*block)
+        survey = self._survey
+        if survey.averages_scale:  # section 6: the scale unknowns sum to zero
+            iu = np.array([list(map(survey.groups.unknown, survey.groups.scales))])
+            self.package.adobs(iu, np.ones(iu.shape), [-survey.sum_of_scales], [survey.sigma_of_scale_sum**-2])
 
     def _solve(self, left_out: Observation | None) -> Movement:
         survey = self._survey

@@ -30,7 +30,7 @@ class Grouping:
     """Numbers the groups as their first observations arrive."""
 
     def __init__(self, step: Step, diagnostics: Diagnostics, reciprocal_cards: int) -> None:
-        self.count = 0
+        self.of_angles = self.of_distances = 0
         self._meter = step.meter
         self._diagnostics = diagnostics
         self._runs: dict[Kind, _Run] = {}
@@ -50,8 +50,7 @@ class Grouping:
             run = run._replace(members=run.members + 1)
         else:
             self._end(run)
-            self.count += 1
-            run = _Run(observed, self.count)
+            run = _Run(observed, self._new_group(observed.kind))
         self._runs[observed.kind] = run
         return run.group
 
@@ -81,14 +80,21 @@ class Grouping:
         halves = self._halves
         for place in reversed(range(self._waiting)):
             self._meter.count(op.COMPARE)
-            origin, target, label, group, *_ = halves.item(place)
+            origin, target, label, its_group, *_ = halves.item(place)
             if (target, origin, label) == (observed.origin, observed.target, observed.label):
                 self._waiting -= 1
                 halves[place : self._waiting] = halves[place + 1 : self._waiting + 1]
-                return int(group)
-        self.count += 1
+                return int(its_group)
+        group = self._new_group(observed.kind)
         if self._waiting < len(halves):  # or else there are too many unknowns already
             o = observed
-            halves[self._waiting] = o.origin, o.target, o.label, self.count, o.serial, o.card
+            halves[self._waiting] = o.origin, o.target, o.label, group, o.serial, o.card
             self._waiting += 1
-        return self.count
+        return group
+
+    def _new_group(self, kind: Kind) -> int:
+        if kind == Kind.RELATIVE_DISTANCE:
+            self.of_distances += 1
+            return -self.of_distances
+        self.of_angles += 1
+        return self.of_angles

@@ -4,12 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from emulator.core import Core
 from emulator.layouts import INTEGER, REAL, record_layout
 from programs.geodesy.ellipsoid import Ellipsoid, radii_m
-from programs.havago.observations import Kind
+from programs.havago.cards import MAX_UNKNOWNS
 
 # An astronomic coordinate that is no unknown has one of these in place of its number.
 INVARIABLE = 0  # held at its observed value (section 7)
@@ -135,22 +133,24 @@ class Stations:
 
 
 class Groups:
-    """The orientation, refraction and scale unknowns, which follow those of the stations."""
+    """The orientation, refraction and scale unknowns, which follow those of the stations.
 
-    def __init__(self, core: Core, count: int, station_unknowns: int) -> None:
-        self.values = core.reals("group values", count)
-        self.kinds = core.carve("group kinds", np.int8, count)
+    Groups of angles count up from 1. Groups of relative distances count down from -1, at the last
+    unknown, so that they can form a border of the normal equations.
+    """
+
+    def __init__(self, core: Core, of_angles: int, of_distances: int, station_unknowns: int) -> None:
+        self.values = core.reals("groups", min(of_angles + of_distances, MAX_UNKNOWNS))
         self.offset = station_unknowns
+        self.last_unknown = station_unknowns + of_angles + of_distances
+        self.scales = range(-of_distances, 0)
 
     def unknown(self, group: int) -> int:
         """The number of a group's unknown; 0 for no group."""
+        if group < 0:
+            return self.last_unknown + 1 + group
         return self.offset + group if group else 0
 
     def value(self, group: int) -> float:
         """A group's unknown as it now stands; 0 for no group."""
-        return float(self.values[group - 1]) if group else 0.0
-
-    @property
-    def scales(self) -> Iterator[int]:
-        """The groups of relative distances."""
-        return (group for group, kind in enumerate(self.kinds, 1) if kind == Kind.RELATIVE_DISTANCE)
+        return float(self.values[self.unknown(group) - self.offset - 1]) if group else 0.0

@@ -120,12 +120,13 @@ def _plain(kind: Kind, value: float) -> float:
 
 def report_refraction(survey: Survey, pages: Pages, errors: Errors) -> None:
     """The refraction unknowns, as the paper has them and as coefficients of refraction."""
-    if not any(kind in VERTICAL_ANGLES for kind in survey.groups.kinds):
-        return
-    heads = f" LINE   {'FROM':<36}{'TO (OF A PAIR)':<32}GROUP{'SEC/KM':>10}{'K':>10}{'STD. ERROR':>12}"
-    pages.subsection("REFRACTION UNKNOWNS", heads)
+    begun = False
     for head in group_heads(survey.step):
         if head.kind in VERTICAL_ANGLES:
+            if not begun:
+                heads = f" LINE   {'FROM':<36}{'TO (OF A PAIR)':<32}GROUP{'SEC/KM':>10}{'K':>10}{'STD. ERROR':>12}"
+                pages.subsection("REFRACTION UNKNOWNS", heads)
+                begun = True
             unknown, sigma = survey.groups.value(head.group), errors.sigma(survey.groups.unknown(head.group))
             k, sigma_k = map(survey.model.coefficient_of_refraction, (unknown, -sigma))
             target = head.target if head.kind == Kind.RECIPROCAL_VERTICAL_ANGLE else None

@@ -65,7 +65,7 @@ class Observation(NamedTuple):
     serial: int = 0  # the line number of section 10
     card: int = 0
     label: int = 0  # the number of its list or group, as punched
-    group: int = 0  # its orientation, refraction or scale unknown, counted from 1; 0 for none
+    group: int = 0  # its orientation, refraction or scale unknown (see Groups); 0 for none
     known: int = 0  # a vertical angle's k is given; an astronomic value is known to be the geodetic one
     value: float = 0.0
     sigma_m: float = 0.0  # the constant, linear part of its standard error (section 8)
@@ -93,10 +93,10 @@ def observations(step: Step) -> Iterator[Observation]:
 
 def group_heads(step: Step) -> Iterator[Observation]:
     """The first observation of each group, which is all that describes the group."""
-    latest = 0
+    least = most = 0
     for observation in observations(step):
-        if observation.group > latest:
-            latest = observation.group
+        if not least <= observation.group <= most:
+            least, most = min(least, observation.group), max(most, observation.group)
             yield observation
 
 

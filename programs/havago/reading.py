@@ -9,7 +9,7 @@ from emulator.datasets import Card
 from emulator.step import Step
 from programs.geodesy.ellipsoid import MEAN_RADIUS_M
 from programs.havago import input_pages
-from programs.havago.cards import COMMENT, LAYOUTS, MAX_STATIONS, MAX_UNKNOWNS, STATION, Code
+from programs.havago.cards import COMMENT, LAYOUTS, MAX_STATIONS, STATION, Code
 from programs.havago.diagnostics import Diagnostics
 from programs.havago.directory import Directory, NoStation
 from programs.havago.equations import distance_sigma_m
@@ -53,8 +53,8 @@ def read_survey(step: Step, pages: Pages, diagnostics: Diagnostics) -> Survey:
         grouping = Grouping(step, diagnostics, codes[Code.RECIPROCAL])
         reader = _ObservationReader(step, pages, diagnostics, options, directory, grouping)
         reader.read()
-    groups = Groups(step.core, min(grouping.count, MAX_UNKNOWNS), stations.number_unknowns())
-    return Survey(step, options, stations, groups, groups.offset + grouping.count, reader.kinds, reader.lines)
+    groups = Groups(step.core, grouping.of_angles, grouping.of_distances, stations.number_unknowns())
+    return Survey(step, options, stations, groups, reader.kinds, reader.lines)
 
 
 def _cards(step: Step, after_option: bool) -> Iterator[Card]:

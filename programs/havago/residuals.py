@@ -63,7 +63,7 @@ def write_residuals(survey: Survey, diagnostics: Diagnostics) -> float:
             pvv += result.normalized**2
             file.write(result)
     if survey.averages_scale:
-        pvv += (sum(map(survey.groups.value, survey.groups.scales)) / survey.sigma_of_scale_sum) ** 2
+        pvv += (survey.sum_of_scales / survey.sigma_of_scale_sum) ** 2
     return pvv
 
 

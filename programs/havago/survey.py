@@ -21,7 +21,6 @@ class Survey:
     options: Options
     stations: Stations
     groups: Groups
-    unknowns: int
     kinds: Counter[Kind]  # how many observations there are of each
     lines: int
 
@@ -35,11 +34,21 @@ class Survey:
         """Whether one more equation makes the sum of the scale unknowns zero (section 6)."""
         return self.options.average_scale and Kind.RELATIVE_DISTANCE in self.kinds
 
+    @property
+    def sum_of_scales(self) -> float:
+        """The constant term of that equation."""
+        return sum(map(self.groups.value, self.groups.scales))
+
     @cached_property
     def sigma_of_scale_sum(self) -> float:
         """Small beside any relative distance's, and yet not so small as to make the normals look singular."""
         relative = (each for each in self.observations() if each.kind == Kind.RELATIVE_DISTANCE)
         return min(distance_sigma_m(each) / each.value for each in relative) / 100
+
+    @property
+    def unknowns(self) -> int:
+        """u of equation 9.2."""
+        return self.groups.last_unknown
 
     @property
     def equations(self) -> int:

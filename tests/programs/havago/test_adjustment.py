@@ -102,6 +102,12 @@ def test_relative_distances_alone_give_the_average_scale(tmp_path):
     assert run.summary["degrees_of_freedom"] == len(run["observation"]) + len(run["constraint"]) + 1 - 64
 
 
+def test_the_sum_of_the_scale_unknowns_stays_out_of_the_neighbour_lists(tmp_path):
+    deck = ridge().deck(0.02)
+    plain, averaged = adjust(tmp_path / "a", deck), adjust(tmp_path / "b", deck, average_scale=True)
+    assert averaged.rig.file("NABORS").path.stat().st_size <= plain.rig.file("NABORS").path.stat().st_size
+
+
 def test_an_astronomic_difference_may_be_observed(tmp_path):
     world = ridge()
     owens, crater = world.points[0], world.points[2]
