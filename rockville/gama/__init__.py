@@ -5,7 +5,7 @@
     ties, loci, starting       starting coordinates
     weeding                    leaves out, with a warning, what cannot be adjusted
     datum                      what a free network leaves open, and the way onto its constrained points
-    punching, plan             the network as a TRUT deck
+    numbering, punching, plan  the network as a TRUT deck
     runs, answer, convert      the runs that a file needs, and their result in the file's own terms
 
 Every adjustment is TRUT's, on the emulated machine.

@@ -28,7 +28,7 @@ def restate(document: Document, plan: Plan, at: Coordinates | None) -> None:
         adjustment["stations"] = [station for station in stations if station]
         adjustment["observations"], rejections = _observations(plan, at)
         adjustment["datum_defect"] = sum(part.basis(at).shape[1] for part in plan.parts)
-        adjustment["parameters"] = []  # TRUT's stand for sets of directions and for heights, which have their places
+        adjustment.pop("parameters", None)  # they stand in for long sets of directions, and are not the file's
         adjustment.pop("cofactors", None)
         warnings += rejections
     elif adjustment is not None:
@@ -48,7 +48,9 @@ def _transform_errors(
     """Put standard errors in the datum of the constrained points in place of TRUT's, or warn that there are none."""
     for name in part.names:
         entry = entries[name, part.vertical]
-        entries[name, part.vertical] = {key: entry[key] for key in ("number", "role", "block") if key in entry}
+        entries[name, part.vertical] = {
+            key: entry[key] for key in ("number", "role", "block", "cancelled") if key in entry
+        }
     cofactors = _cofactors(part, plan, adjustment)
     if cofactors is None:
         text = (
@@ -72,12 +74,11 @@ def _cofactors(part: FreePart, plan: Plan, adjustment: Entry) -> Matrix | None:
     """Those of a part's unknowns in square metres, if TRUT gives them all."""
     given = adjustment.get("cofactors") or {"unknowns": []}
     row_of = {number: row for row, number in enumerate(given["unknowns"])}
-    numbers, units = zip(*map(plan.punched.unknown, part.unknowns), strict=True)
+    numbers = [plan.punched.numbering.unknown(unknown)[0] for unknown in part.unknowns]
     if not row_of.keys() >= set(numbers):
         return None
     rows = [row_of[number] for number in numbers]
-    unit = units[0] if part.vertical else 1.0  # TRUT gives those of stations in metres already
-    return np.asarray(np.array(given["matrix"])[np.ix_(rows, rows)] * unit**2)
+    return np.asarray(np.array(given["matrix"])[np.ix_(rows, rows)])
 
 
 def _ellipse(covariance: Matrix) -> Entry:

@@ -9,8 +9,8 @@ from rockville.errors import Refusal
 from rockville.files import Source
 from rockville.gama.faults import Faults, at_lines
 from rockville.gama.network import Axes, listed
+from rockville.gama.numbering import NAME_COLUMNS
 from rockville.gama.plan import Plan
-from rockville.gama.punching import NAME_COLUMNS
 from rockville.gama.reader import read_network
 from rockville.gama.runs import Conversation, needs_trial
 from rockville.jobs import Request
@@ -43,7 +43,7 @@ def _last_plan(source: Source) -> Plan:
 
 def _losses(plan: Plan) -> list[tuple[str, int]]:
     """What the result of the file would have, and that of the deck will not."""
-    points = [plan.network.points[name] for name in plan.punched.numbers]
+    points = [plan.network.points[name] for name in plan.punched.numbering.numbers]
     found = [(f"The {each} is a gross error by tol-abs, and is left out.", each.line) for each in plan.rejected]
     if cut := [point for point in points if len(point.name) > NAME_COLUMNS or fold(point.name) != point.name.upper()]:
         text = f"A card holds {NAME_COLUMNS} plain letters of a name. Changed: {listed(point.name for point in cut)}."

@@ -37,6 +37,7 @@ class Element:
     attributes: dict[str, str]
     children: list["Element"] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
+    text_line: int = 0  # where the first text that is not blank stands
 
     def fault(self, text: str) -> Refusal:
         """The error to raise about this element."""
@@ -155,6 +156,7 @@ class _Builder:
         self.open = [Element("", 0, {})]
         self.parser = DefusedXMLParser(target=self)
         self._expat = self.parser.parser
+        self._expat.buffer_text = False  # so that text comes line by line, each at its own
 
     @property
     def line(self) -> int:
@@ -173,7 +175,11 @@ class _Builder:
         self.open.pop()
 
     def data(self, text: str) -> None:
-        self.open[-1].texts.append(text)
+        element = self.open[-1]
+        if not element.text_line and text.strip():
+            element.text_line = self.line
+        if element.text_line:
+            element.texts.append(text)
 
     def remedy(self) -> str:
         last = self.open[-1]

@@ -7,7 +7,7 @@ from typing import Any
 from emulator.datasets import Card
 from programs.trut.punch import write_deck
 from rockville.gama.datum import FreePart, free_parts
-from rockville.gama.network import MM, Coordinates, Network, Observation, Role, listed
+from rockville.gama.network import Coordinates, Network, Observation, Role, listed
 from rockville.gama.punching import Punched, punch
 from rockville.gama.weeding import Selection
 from rockville.jobs import Document
@@ -59,13 +59,14 @@ class Plan:
 
     def entries(self, document: Document) -> dict[tuple[str, bool], dict[str, Any]]:
         """TRUT's entry for each point's place (False) and height (True)."""
-        adjustment, names = document["adjustment"], {number: name for name, number in self.punched.numbers.items()}
-        levelling = self.punched.deck.options.equations
-        found = {(names[station["number"]], levelling): station for station in adjustment["stations"]}
-        for parameter in adjustment.get("parameters", ()):
-            if parameter["kind"] == "scale":
-                metres = {key: parameter[key] * MM for key in ("value", "sigma") if parameter.get(key) is not None}
-                found[names[parameter["number"]], True] = metres
+        numbering = self.punched.numbering
+        stations = {station["number"]: station for station in document["adjustment"]["stations"]}
+        found = {(name, numbering.levelling): stations[number] for name, number in numbering.numbers.items()}
+        for each in self.selection.observations:
+            found.update({(name, True): {} for name in each.points if each.vertical and not numbering.levelling})
+        for name, (unknown, offset_metres) in numbering.seats.items():
+            carrier, axis = stations[abs(unknown)], "north" if unknown > 0 else "east"
+            found[name, True] = {"value": carrier[axis] - offset_metres, "sigma": carrier.get(f"sigma_{axis}")}
         return found
 
     def adjusted(self, document: Document) -> Coordinates:

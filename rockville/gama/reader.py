@@ -268,9 +268,11 @@ def _check_element(element: Element, parent: Element) -> None:
         raise element.fault(f"{shown(element.tag)} is not an element of <{parent.tag}>. {remedy}")
     if element.tag not in _CHILDREN and element.children:
         _check_element(element.children[0], element)
-    stray = " ".join("".join(element.texts).split())
-    if stray and element.tag not in ("description", "cov-mat"):
-        raise element.fault(f"<{element.tag}> holds the loose text {shown(stray)}. Make it an element or a comment.")
+    if element.texts and element.tag not in ("description", "cov-mat"):
+        stray = shown(" ".join("".join(element.texts).split()))
+        raise Refusal(
+            f"<{element.tag}> holds the loose text {stray}. Make it an element or a comment.", element.text_line
+        )
 
 
 def _metres(element: Element, name: str) -> float:

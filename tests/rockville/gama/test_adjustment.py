@@ -126,11 +126,18 @@ def test_levelling(role, lines):
 
 @pytest.mark.parametrize("role", ['fix="xyz"', 'adj="XYZ"', 'adj="xyz"'])
 def test_a_plane_and_a_levelling_network_share_one_variance(role):
-    survey = triangulation(2, 2, True).declare(role, "R0C0", "R1C1", off=0.005).declare('adj="xyz"', off=None)
+    survey = triangulation(3, 3, True).declare(role, "R0C0", "R1C1", off=0.005).declare('adj="xyz"', off=None)
     survey.lines("dh", *sides(survey.true))
     if role == 'adj="xyz"':
         survey.coordinates("xyz", "R0C0", "R1C1", correlation=0.3)
     check(survey)
+
+
+def test_heights_beside_a_plane_network_are_blocked_with_it(monkeypatch):
+    monkeypatch.setattr("rockville.gama.numbering.MOST_UNKNOWNS", 10)
+    survey = triangulation(3, 3, True).declare('fix="xyz"', *CORNERS).declare('adj="xyz"', off=None)
+    survey.lines("dh", *sides(survey.true))
+    check(survey, run(survey, blocks=3, kernels="interpreted"), sigmas=False)
 
 
 def test_names_of_any_length_and_letters():

@@ -121,6 +121,7 @@ def distances(matrix):
         ('<obs><direction to="B" val="1"/></obs>', "one standpoint"),
         ('<obs from="A"><direction to="B" val="1-75-0"/></obs>', "more than 60"),
         ('<obs from="A"><direction to="B" val="12-30"/></obs>', "not an angle"),
+        ("New points:", "loose text 'New points:'"),
         ('<obs from="A">distance to="B" val="1"/></obs>', "loose text"),
         ('<point id="A"><point id="B"/></point>', "end of <point> missing"),
         ('<point id="A" adj="x"/>', "x and y go together"),
