@@ -111,11 +111,15 @@ def _station(point: Point, network: Network, at: Coordinates, entries: Entries) 
 
 
 def _observations(plan: Plan, at: Coordinates) -> tuple[list[Entry], list[tuple[str, int]]]:
-    """The observations in the file's order, and a warning for each that was rejected."""
+    """The observations in the file's order, and a warning for each that is rejected or far off."""
     network, used = plan.network, plan.selection.observations
     values = residuals(network, used, at)
     misses = misfits(used + plan.rejected, at, plan.rejected) if plan.rejected else {}
-    warnings = []
+    warnings = [
+        (f"The {each} is kept, but its residual of {metres:.3f} m is over tol-abs. Check it.", each.line)
+        for each in used
+        if (metres := in_metres(each, values[each], at)) > network.tolerance_metres
+    ]
     for observation in plan.rejected:
         values[observation] = misses[observation]
         text = (

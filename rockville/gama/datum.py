@@ -13,7 +13,6 @@ from typing import Literal
 
 import numpy as np
 
-from rockville.errors import Refusal
 from rockville.gama.equations import gradients
 from rockville.gama.network import (
     MM,
@@ -69,6 +68,11 @@ class FreePart:
             columns = np.array(moves).view(float).T
         return np.asarray(columns / np.linalg.norm(columns, axis=0))
 
+    def has_datum(self, at: Coordinates) -> bool:
+        """Whether every way to move would be seen at the constrained points."""
+        rows = self.basis(at)[self.constrained]
+        return len(rows) > 0 and np.linalg.matrix_rank(rows, tol=UNSEEN) == rows.shape[1]
+
     def holds(self, at: Coordinates) -> list[Observation]:
         """The minimal datum, as observed coordinates: each time, the one that the motions still left move most."""
         rows, unknowns, held = self.basis(at), self.unknowns, []
@@ -119,7 +123,6 @@ def free_parts(network: Network, observations: list[Observation], start: Coordin
             motions, pivot = _level_motions(names, its) if vertical else _plane_motions(names, its, start)
             if motions:
                 parts.append(FreePart(names, vertical, motions, pivot, _targets(network, names, vertical, start)))
-                _check_constraints(parts[-1], network, start)
     return parts
 
 
@@ -185,15 +188,3 @@ def _targets(network: Network, names: list[str], vertical: bool, start: Coordina
     if vertical:
         return Coordinates(heights={p.name: start.heights[p.name] if p.height is None else p.height for p in points})
     return Coordinates({p.name: start.places[p.name] if p.place is None else p.place for p in points})
-
-
-def _check_constraints(part: FreePart, network: Network, start: Coordinates) -> None:
-    basis = part.basis(start)
-    rows = basis[part.constrained]
-    if not len(rows) or np.linalg.matrix_rank(rows, tol=1e-9) < basis.shape[1]:
-        letters = "z" if part.vertical else "xy"
-        raise Refusal(
-            f"{part}: the fixed points do not hold them, and too few are constrained. "
-            f'Fix more points (fix="{letters}"), or write adj="{letters.upper()}" on those that are to give the datum.',
-            network.points[part.names[0]].line,
-        )

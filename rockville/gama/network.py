@@ -113,6 +113,7 @@ class Network:
     covariances: dict[Observation, dict[Observation, float]] = field(default_factory=dict)  # off the diagonal
     a_posteriori: bool = True  # whether the variance of unit weight scales the standard errors
     tolerance_metres: float = 1.0
+    sigma_apr: float = 10.0  # the sigma of unit weight, in millimetres or cc
     sexagesimal: bool = False  # whether its first angle is in degrees
     warnings: list[tuple[str, int]] = field(default_factory=list)  # each a text and a line
 

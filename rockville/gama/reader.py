@@ -70,7 +70,6 @@ class _Reader:
         self.network = Network()
         self.faults: list[Refusal] = []
         self.sense = 1
-        self.sigma_apr = 10.0
         self.series = 0
         self.angle_unit = 0.0
         self.given: dict[str, dict[str, float]] = {}  # x, y and z by point
@@ -135,7 +134,7 @@ class _Reader:
             elif name not in _PARAMETERS:
                 text = f"The parameter {shown(name)} is unknown, and is not used. {suggestion(name, _PARAMETERS)}"
                 network.warnings.append((text, parameters.line))
-        self.sigma_apr = parameters.positive("sigma-apr") or self.sigma_apr
+        network.sigma_apr = parameters.positive("sigma-apr") or network.sigma_apr
         if tolerance := parameters.positive("tol-abs"):
             network.tolerance_metres = tolerance * MM
         if "sigma-act" in parameters.attributes:
@@ -228,7 +227,7 @@ class _Reader:
             return sigma
         if element.tag == "dh":
             if kilometres := element.positive("dist"):
-                return self.sigma_apr * math.sqrt(kilometres)
+                return self.network.sigma_apr * math.sqrt(kilometres)
             raise element.fault("A <dh> has no standard deviation. Give it stdev in millimetres or dist in kilometres.")
         default = f"{element.tag}-stdev"
         if not defaults.attributes.get(default):

@@ -11,7 +11,7 @@ from dataclasses import replace
 from rockville.errors import Refusal
 from rockville.gama.answer import restate
 from rockville.gama.equations import in_metres, misfits, residuals
-from rockville.gama.network import Coordinates, Network, Observation
+from rockville.gama.network import CC, Coordinates, Network, Observation
 from rockville.gama.plan import Plan, apart
 from rockville.gama.weeding import select
 from rockville.jobs import Data, Document
@@ -88,10 +88,16 @@ def _settle(plan: Plan) -> Runs:
 
 
 def _beyond_tolerance(plan: Plan, at: Coordinates, doubted: Collection[Observation] = ()) -> dict[Observation, float]:
-    """The observations that miss by more than tol-abs, and by how many metres."""
-    values = misfits(plan.selection.observations, at, doubted)
-    misses = {each: in_metres(each, value, at) for each, value in values.items()}
-    return {each: metres for each, metres in misses.items() if metres > plan.network.tolerance_metres}
+    """The observations that miss by more than tol-abs, and by how many metres.
+
+    Gama judges an angular misclosure after weighting it. One of less than unit weight is allowed as much more here.
+    """
+    network, found = plan.network, {}
+    for each, value in misfits(plan.selection.observations, at, doubted).items():
+        allowance = max(1.0, each.sigma / CC / network.sigma_apr) if each.angular else 1.0
+        if (metres := in_metres(each, value, at)) > allowance * network.tolerance_metres:
+            found[each] = metres
+    return found
 
 
 def _suspects(plan: Plan, misclosed: dict[Observation, float], at: Coordinates | None) -> Iterator[list[Observation]]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 
 from rockville.errors import Refusal
+from rockville.gama.datum import free_parts
 from rockville.gama.equations import gradients
+from rockville.gama.faults import Faults
 from rockville.gama.network import Coordinates, Network, Observation, Role, direction_sets, listed
 from rockville.gama.starting import starting_coordinates
 
@@ -42,12 +44,13 @@ def select(network: Network, observations: list[Observation], start: Coordinates
     selection.leave_out(_undeclared(network, observations))
     selection.start = start or starting_coordinates(network, selection.observations)
     selection.leave_out(_unplaced(network, selection))
-    while selection.leave_out(_lone_directions(selection)) or selection.leave_out(_loose(network, selection)):
+    while any(selection.leave_out(find(network, selection)) for find in (_lone_directions, _loose, _adrift)):
         pass
     if not any(map(network.new_points, selection.observations)):
-        reasons = " ".join(f"Line {line}: {text}" for text, line in selection.warnings[:3])
         remedy = 'Mark the new points adj="xy" or adj="z", and give observations to them.'
-        raise Refusal(f"There is nothing to adjust. {reasons or remedy}", 0 if reasons else 1)
+        raise Faults(
+            [Refusal(*each) for each in selection.warnings] or [Refusal(f"There is nothing to adjust. {remedy}", 1)]
+        )
     selection.warnings += _unobserved(network, selection.observations)
     return selection
 
@@ -84,7 +87,7 @@ def _unplaced(network: Network, selection: Selection) -> Iterator[_Finding]:
             yield reason, network.points[name].line, its
 
 
-def _lone_directions(selection: Selection) -> Iterator[_Finding]:
+def _lone_directions(_network: Network, selection: Selection) -> Iterator[_Finding]:
     for directions in direction_sets(selection.observations).values():
         if len({direction.points for direction in directions}) == 1:
             yield "A set of directions with one target measures no angle.", directions[0].line, directions
@@ -105,6 +108,20 @@ def _loose(network: Network, selection: Selection) -> Iterator[_Finding]:
         if all(abs((pull / pulls[0]).imag) < PARALLEL for pull in pulls):
             reason = f"The observations do not determine point {name}. It needs two that cross."
             yield reason, network.points[name].line, its
+
+
+def _adrift(network: Network, selection: Selection) -> Iterator[_Finding]:
+    """Free parts that have no datum."""
+    by_point = _by_point(selection.observations)
+    for part in free_parts(network, selection.observations, selection.start):
+        if not part.has_datum(selection.start):
+            letters = "z" if part.vertical else "xy"
+            reason = (
+                f'{part}, and too few of them are constrained. Fix more points (fix="{letters}"), '
+                f'or write adj="{letters.upper()}" on those that are to give the datum.'
+            )
+            its = {each: None for name in part.names for each in by_point[name, part.vertical]}
+            yield reason, network.points[part.names[0]].line, list(its)
 
 
 def _unobserved(network: Network, kept: list[Observation]) -> list[tuple[str, int]]:

@@ -154,11 +154,13 @@ def test_what_is_left_out_is_named_with_its_line():
     extras = [
         '<point id="Spur" x="5" y="5" adj="xy"/><point id="Idle" adj="xy"/><point id="Mark" x="1" y="7"/>',
         '<obs from="A"><distance to="Spur" val="7" stdev="1"/><distance to="Mark" val="7" stdev="1"/></obs>',
+        '<point id="U" adj="z"/><point id="V" adj="z"/><obs><dh from="U" to="V" val="1" stdev="1"/></obs>'
         '<obs from="P"><direction to="Q" val="7" stdev="1"/><direction to="Spurr" val="7" stdev="1"/></obs>',
     ]
     data = survey.xml().replace(b"<points-observations>", "\n".join(["<points-observations>", *extras]).encode())
     result = check(survey, rockville.run("trut", data))
     expected = {"determine point Spur": 5, "Mark has neither": 5, "of Spur, Idle": 5, "mean Spur?": 7, "one target": 7}
+    expected["U, V are free to shift"] = 7
     assert {words: said(result, words)[0].extra["line"] for words in expected} == expected
 
 
@@ -176,6 +178,16 @@ def test_a_gross_error_is_rejected_and_rough_coordinates_are_not(off, row, error
     cluster.values = np.delete(cluster.values, row)
     cluster.covariance = np.diag(np.delete(cluster.covariance.diagonal(), row))
     check(survey, result)
+
+
+def test_a_light_angle_is_allowed_more_as_in_gama_but_is_named():
+    survey = triangulation(3, 3, True).declare('fix="xy"', *CORNERS).declare('adj="xy"')
+    survey.clusters[4].values[2] += 0.6  # some 2.5 m
+    assert said(run(survey), "is rejected")
+    survey.parameters = 'sigma-apr="1"'
+    result = run(survey)
+    assert not said(result, "is rejected")
+    assert said(result, "direction from R1C1 to R0C1 is kept")
 
 
 def test_a_free_network_in_blocks_has_coordinates_but_no_standard_errors():
