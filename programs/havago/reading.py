@@ -53,8 +53,17 @@ def read_survey(step: Step, pages: Pages, diagnostics: Diagnostics) -> Survey:
         grouping = Grouping(step, diagnostics, codes[Code.RECIPROCAL])
         reader = _ObservationReader(step, pages, diagnostics, options, directory, grouping)
         reader.read()
+    if diagnostics.errors:
+        _suspect_blank_option_card(step, diagnostics)
     groups = Groups(step.core, grouping.of_angles, grouping.of_distances, stations.number_unknowns())
     return Survey(step, options, stations, groups, reader.kinds, reader.lines)
+
+
+def _suspect_blank_option_card(step: Step, diagnostics: Diagnostics) -> None:
+    option = next(_cards(step, after_option=False))
+    if not option.text.strip():
+        explanation = "This blank card was taken for the option card. If the title is on a later line, remove this one."
+        diagnostics.warning("THE OPTION CARD IS BLANK", explanation, option.line)
 
 
 def _cards(step: Step, after_option: bool) -> Iterator[Card]:

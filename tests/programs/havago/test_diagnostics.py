@@ -91,6 +91,12 @@ def test_any_title_will_do(tmp_path, title):
     assert Run(tmp_path, [title.ljust(66) + "1", *DECK[1:]]).ending.return_code == 0
 
 
+def test_a_blank_line_above_the_option_card_is_pointed_out(tmp_path):
+    run = Run(tmp_path, ["", *DECK])
+    assert [card for card, _ in run.messages("error")] == [2]
+    assert [card for card, text in run.messages("warning") if "taken for the option card" in text] == [1]
+
+
 def test_a_duplicate_station_number_is_fatal_once_all_is_read(tmp_path):
     run = Run(tmp_path, changed(13, 29, "X", changed(5, 6, "2")))
     assert [card for card, _ in run.messages("error")] == [5, 13]
