@@ -19,6 +19,12 @@ Entries = dict[tuple[str, bool], Entry]  # by a point's name, and whether it is 
 def restate(document: Document, plan: Plan, at: Coordinates | None) -> None:
     """Rewrite the result of the last run. `at` is its adjusted coordinates, or None if there are none."""
     warnings = plan.warnings()
+    if len(plan.rejected) > max(3, len(plan.selection.observations) / 10):
+        text = (
+            f"As many as {len(plan.rejected)} observations are rejected, which points to one cause. Check axes-xy and "
+            "angles on <network>, the fixed coordinates, and whether the angles are in gons or in degrees."
+        )
+        warnings.insert(0, (text, plan.rejected[0].line))
     adjustment = document["adjustment"]
     if at is not None:
         entries = plan.entries(document)
@@ -92,7 +98,7 @@ def _station(point: Point, network: Network, at: Coordinates, entries: Entries) 
     place, height = entries.get((point.name, False)), entries.get((point.name, True))
     if place is None and height is None:
         return None
-    station = (place or {}) | {"name": point.name, "card": point.line, "line": point.line}
+    station = {**(place or {}), "card": point.line, "line": point.line}
     roles = set()
     if place is not None:
         roles.add(point.place_role)
@@ -107,7 +113,8 @@ def _station(point: Point, network: Network, at: Coordinates, entries: Entries) 
         station["z"] = at.heights[point.name]
         if height.get("sigma") is not None and point.height_role is not Role.FIXED:
             station["sigma_z"] = height["sigma"]
-    return station | {"fixed": roles == {Role.FIXED}, "constrained": Role.CONSTRAINED in roles}
+    station.pop("name", None)
+    return {"name": point.name} | station | {"fixed": roles == {Role.FIXED}, "constrained": Role.CONSTRAINED in roles}
 
 
 def _observations(plan: Plan, at: Coordinates) -> tuple[list[Entry], list[tuple[str, int]]]:

@@ -180,6 +180,11 @@ def test_a_gross_error_is_rejected_and_rough_coordinates_are_not(off, row, error
     check(survey, result)
 
 
+def test_the_wrong_sense_of_angles_is_pointed_out_first():
+    survey = triangulation(3, 3, True).declare('fix="xy"', *CORNERS).declare('adj="xy"')
+    assert "Check axes-xy and angles" in rockville.run("trut", survey.xml().replace(b"left", b"right")).messages[0].text
+
+
 def test_a_light_angle_is_allowed_more_as_in_gama_but_is_named():
     survey = triangulation(3, 3, True).declare('fix="xy"', *CORNERS).declare('adj="xy"')
     survey.clusters[4].values[2] += 0.6  # some 2.5 m
