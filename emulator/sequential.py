@@ -130,7 +130,8 @@ class RecordWriter(_Writer):
     """Writes unformatted records of one layout."""
 
     def __init__(self, name: str, dataset: DataSet, meter: Meter, layout: np.dtype[Any]) -> None:
-        if dataset.append and dataset.tracks_used and (not dataset.binary or dataset.record_length != layout.itemsize):
+        extending = dataset.append and dataset.path and dataset.path.exists() and dataset.path.stat().st_size
+        if extending and (not dataset.binary or dataset.record_length != layout.itemsize):
             raise _wrong_kind(name, "other records", "the unformatted records of this program")
         dataset.binary = True
         dataset.record_length = layout.itemsize

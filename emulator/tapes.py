@@ -118,11 +118,15 @@ class Tape:
                 groups.pop()
             return cls([TapeFile(blocks) for blocks in groups], labelled=False)
         files = []
-        for start in range(0, len(groups) - 1, 3):
-            before, blocks, after = [*groups[start : start + 3], []][:3]
-            if before := [label for label in before if not _is_label([label], "VOL")]:
-                files.append(_labelled_file(before, blocks, after))
-        return cls([file for file in files if file.labels[1]])  # an initialised tape has a header and no trailer
+        for start in range(0, len(groups), 3):
+            before, blocks, after = [*groups[start : start + 3], [], []][:3]
+            before = [label for label in before if not _is_label([label], "VOL")]
+            if not blocks and not after:  # the end; a tape that has only been initialised has a header here
+                break
+            if not _is_label(before[:1], "HDR1") or not _is_label(after[:1], "EO"):
+                raise TapeError(f"file {len(files) + 1} lacks one of its labels")
+            files.append(_labelled_file(before, blocks, after))
+        return cls(files)
 
     def image(self, serial: str, today: datetime) -> Iterator[bytes]:
         """The AWS file. New files are dated `today`."""

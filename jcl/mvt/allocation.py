@@ -34,9 +34,8 @@ class Allocator:
         holding = holding or self._new(dd, volume, tape)
         holding.dd = dd
         self.taken.append(holding)
-        if holding not in self._holdings.all:
-            self._holdings.all.append(holding)
-        self._holdings.volumes[dd] = (holding.label.volume, holding.label.tape_file > 0)
+        self._holdings.all[holding] = None
+        self._holdings.labels[dd] = holding.label
         return holding
 
     def free_tracks(self, volume: str) -> int:
@@ -58,11 +57,10 @@ class Allocator:
                 f"This machine has no unit {shown(dd.unit)}. Write UNIT=SYSDA for a disk, or UNIT=TAPE9 for a tape."
             )
             raise AllocationError("IEF210I", "UNIT FIELD SPECIFIES INCORRECT DEVICE NAME", advice)
-        if isinstance(dd.volume_of, str):
-            label = self.catalogued(dd.volume_of, "VOL=REF")
+        model = dd.volume_of
+        label = self.catalogued(model, "VOL=REF") if isinstance(model, str) else self._holdings.labels.get(model or dd)
+        if model and label:
             return label.volume, label.tape_file > 0
-        if dd.volume_of in self._holdings.volumes:
-            return self._holdings.volumes[dd.volume_of]
         if dd.unit:
             return dd.volume, _TAPES.fullmatch(dd.unit) is not None
         return dd.volume, dd.volume in self._holdings.site.tape_serials()
@@ -86,7 +84,7 @@ class Allocator:
     def _new(self, dd: Dd, volume: str, tape: bool) -> Holding:
         name = self._holdings.system_name(dd)
         if tape:
-            return Holding(Label(name, volume or SCRATCH_TAPE, tape_file=dd.file_number), dd, made_here=True)
+            return Holding(Label(name, volume or SCRATCH_TAPE, tape_file=dd.file_number), dd, maker=dd)
         candidates = (volume,) if volume else catalog.WORK_VOLUMES if dd.temporary else catalog.STORAGE_VOLUMES
         self._refuse_duplicate(dd, name, candidates)
         space = dd.space or DEFAULT_SPACE._replace(directory_blocks=_DEFAULT_DIRECTORY_BLOCKS * bool(dd.member))
@@ -103,7 +101,7 @@ class Allocator:
         self._in_use[volume] += space.primary
         label = Label(name, volume, False, 0, space.directory_blocks, space.primary, space.secondary)
         label.extents = min(1, space.primary)
-        return Holding(label, dd, made_here=True)
+        return Holding(label, dd, maker=dd)
 
     def _refuse_duplicate(self, dd: Dd, name: str, volumes: tuple[str, ...]) -> None:
         held = [holding.label for holding in (*self.taken, *self._holdings.passed) if holding.label.name == name]

@@ -9,6 +9,7 @@ from jcl.mvt import catalog, reels
 from jcl.mvt.catalog import Label
 from jcl.mvt.errors import FileFault
 from jcl.mvt.holdings import SCRATCH_TAPE, Holding, Holdings, Mount, discard, member_tracks
+from jcl.mvt.plan import Dd
 
 _WORDS = {"KEEP": "KEPT", "CATLG": "CATALOGED", "UNCATLG": "UNCATALOGED"}
 
@@ -58,7 +59,7 @@ class Disposer:
                 self._fail(str(fault), mount.dd.line)
         for mount, holding in held:
             holding.dd = mount.dd
-            yield from self._dispose(holding, _action(mount, abended))
+            yield from self._dispose(holding, _action(mount.dd, holding, abended))
 
     def end_job(self, abended: bool) -> Iterator[str]:
         """Dispose of what was passed and never received."""
@@ -66,13 +67,13 @@ class Disposer:
         for holding in passed:
             dd = holding.dd
             coded = dd.disposition.abnormal if abended and not dd.temporary else ""
-            yield from self._dispose(holding, coded or ("DELETE" if holding.made_here or dd.temporary else "KEEP"))
+            yield from self._dispose(holding, coded or ("DELETE" if holding.maker or dd.temporary else "KEEP"))
 
     def _take_in(self, mount: Mount, holding: Holding, abended: bool) -> None:
         dd, dataset, label = mount.dd, mount.dataset, holding.label
         on_reel = label.tape_file and label.volume != SCRATCH_TAPE
         if not dataset.written:
-            if holding.made_here and not holding.stored and not holding.parts:
+            if holding.maker and not holding.stored and not holding.parts:
                 _describe(label, dataset)
             discard(dataset)
         elif abended and (holding.stored or (on_reel and label.volume in self._site.tape_serials())):
@@ -187,11 +188,11 @@ class Disposer:
         self._holdings.report.error(advice, line)
 
 
-def _action(mount: Mount, abended: bool) -> str:
-    _, normal, abnormal = mount.dd.disposition
-    if mount.dd.temporary:
+def _action(dd: Dd, holding: Holding, abended: bool) -> str:
+    _, normal, abnormal = dd.disposition
+    if dd.temporary:
         return "PASS" if normal == "PASS" else "DELETE"
-    return (abended and abnormal) or normal or ("DELETE" if mount.creates else "KEEP")
+    return (abended and abnormal) or normal or ("DELETE" if holding.maker is dd else "KEEP")
 
 
 def _may_catalogue(change: Change, label: Label) -> bool:

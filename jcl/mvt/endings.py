@@ -44,6 +44,7 @@ class Verdict(NamedTuple):
     printed: tuple[str, ...] = ()  # by the FORTRAN library, on the print file
     advice: str = ""  # empty if the program or the loader has given it
     line: int = 0
+    ends_job: bool = False  # so that not even COND=EVEN runs a step
 
 
 def judge(abend: Abend, job: Job, step: JobStep, grant: Grant, mounts: list[Mount]) -> Verdict:
@@ -81,7 +82,7 @@ def _out_of_time(job: Job, step: JobStep, grant: Grant) -> Verdict:
         f"S322: step {step.title} used up {limit}, {grant.seconds:.2f} seconds of modelled CPU time. "
         f"Raise {place}. It is given as minutes or (minutes,seconds), and {NO_LIMIT_MINUTES} means no limit."
     )
-    return Verdict("S322", advice=advice, line=line)
+    return Verdict("S322", advice=advice, line=line, ends_job=grant.time_source == "job")
 
 
 def _out_of_core(abend: CoreExhausted, job: Job, step: JobStep, grant: Grant) -> Verdict:
@@ -97,7 +98,7 @@ def _out_of_core(abend: CoreExhausted, job: Job, step: JobStep, grant: Grant) ->
     elif job.region_k:
         remedy = "Raise REGION on the JOB card, which replaces that of every step."
         if step.region_k and step.region_k >= needed_k:
-            remedy += f" This step's own is {step.region_k}K."
+            remedy += f" This step is written for {step.region_k}K."
     else:
         remedy = f"Give a larger {keyword} on the EXEC card."
     advice = f"{code}: step {step.title} has a region of {grant.region_k}K, and {cause}. {remedy}"
@@ -112,9 +113,8 @@ def _out_of_space(abend: DiskFull, job: Job, step: JobStep, mounts: list[Mount])
     if dd.kind is Kind.SYSOUT:
         limit = f"its OUTLIM of {dd.output_limit:,} records. Raise or remove OUTLIM"
         cause = limit if dd.output_limit else "the whole spool volume. Ask the program for less output"
-        return Verdict(
-            "S722", advice=f"S722: the output of {dd.name} in step {step.title} passed {cause}.", line=dd.line
-        )
+        advice = f"S722: the output of {dd.name} in step {step.title} passed {cause}."
+        return Verdict("S722", advice=advice, line=dd.line, ends_job=True)  # HASP cancels the job
     label, allowed = mount.holding.label if mount.holding else None, max(0, mount.dataset.tracks_allowed or 0)
     filled = f"The data set filled its {allowed:,} track{'s' * (allowed != 1)}"
     if label is None or label.tape_file:

@@ -23,7 +23,7 @@ class Holding:
     label: Label
     dd: Dd  # the last statement that named it
     stored: bool = False  # it is in the site, from which each step takes its copy
-    made_here: bool = False  # by this job
+    maker: Dd | None = None  # the statement of this job that made it
     missing: bool = False  # not on the volume that its DD gave
     deleted: bool = False
     parts: dict[str, DataSet] = field(default_factory=dict)  # until it is stored: its contents, by member
@@ -38,7 +38,6 @@ class Mount:
     unit: str = ""
     holding: Holding | None = None
     first: bool = True  # of its concatenation
-    creates: bool = False  # its data set
     records_before: int | None = None  # what the data set held, if the step adds to it
     members: dict[str, int] = field(default_factory=dict)  # of a partitioned one: the characters in each
 
@@ -50,9 +49,9 @@ class Holdings:
         self.site = site
         self.report = report
         self.start = start
-        self.all: list[Holding] = []
+        self.all: dict[Holding, None] = {}  # a set, in the order of first use
         self.passed: list[Holding] = []
-        self.volumes: dict[Dd, tuple[str, bool]] = {}  # of each DD so far, and whether it is a tape: for VOL=REF
+        self.labels: dict[Dd, Label] = {}  # of each DD so far, for VOL=REF
         self._prefix = f"SYS{start:%y%j}.T{start:%H%M%S}.RV000.{job.name}."
         self._folder = folder
         self._files = 0

@@ -93,7 +93,7 @@ class Initiator:
         if ending.abend:
             verdict = endings.judge(ending.abend, self._job, step, grant, mounts)
             self._abended = True
-            self._terminated = verdict.completion == "S322" and grant.time_source == "job"
+            self._terminated = verdict.ends_job
         else:
             self._return_codes[step] = min(ending.return_code, _LARGEST_RETURN_CODE)
             verdict = Verdict(f"{self._return_codes[step]:04d}")

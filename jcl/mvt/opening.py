@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from emulator.datasets import DataSet
 from emulator.layouts import CARD_COLUMNS
+from emulator.machine import IBM360
+from emulator.sequential import BLOCK_CHARACTERS
 from jcl.mvt import catalog, limits, reels
 from jcl.mvt.allocation import Allocator
 from jcl.mvt.catalog import Label
@@ -66,7 +68,6 @@ def concatenate(mounts: list[Mount], holdings: Holdings) -> DataSet:
 def _mount_data_set(dd: Dd, holding: Holding, allocator: Allocator, holdings: Holdings) -> Mount:
     label = holding.label
     mounted = Mount(dd, DataSet(holdings.new_path(), label.name), holdings.address(label), holding)
-    mounted.creates = holding.made_here and holding not in holdings.passed
     if holding.missing:
         advice = f"Volume {label.volume} has no {dd.title}. Correct the serial, or remove VOL if it is catalogued."
         mounted.dataset.open_fault = FileFault(dd, "213-04", advice)
@@ -83,7 +84,15 @@ def _mount_data_set(dd: Dd, holding: Holding, allocator: Allocator, holdings: Ho
     if dd.disposition.status == "MOD" and not dd.member:
         dataset.append = True
         mounted.records_before = count_records(dataset)
+        dataset.tracks_used = _full_tracks(dataset, mounted.records_before)
     return mounted
+
+
+def _full_tracks(dataset: DataSet, records: int) -> int:
+    """DISP=MOD goes on in the last track, which is therefore not counted as used."""
+    length = max(1, dataset.record_length)
+    per_block = max(1, (dataset.block_length or BLOCK_CHARACTERS) // length)
+    return IBM360.disk.tracks_for(records // per_block + 1, per_block * length) - 1
 
 
 def count_records(dataset: DataSet) -> int:

@@ -112,7 +112,8 @@ class Expansion:
         self._builder.show(statement, self._origin)
         with self._transcript.checking(statement, self._origin):
             if statement.operation == "PROC":
-                defaults = operands.parse(checked(statement).operands).keywords  # other words there are a comment
+                coded = operands.parse(checked(statement).operands)
+                defaults = coded.keywords and coded.allow(0, coded.keywords).keywords  # a lone word is a comment
                 self._refuse_unused(defaults)
                 self._values = symbols.read_values(defaults) | self._values
             elif self._allowed(statement).operation == "DD":

@@ -51,6 +51,7 @@ def write(change: Change, site: Site, dd: Dd, label: Label, dataset: DataSet, to
         label.volume = next(serial for number in count(1) if (serial := f"T{number:05d}") not in taken)
     tape = Tape.read(site.tape_image(label.volume), bypass_labels=dd.labels == "BLP")
     before, lost = tape.files[: label.tape_file - 1], len(tape.files[label.tape_file :])
+    label.tape_file = len(before) + 1
     labelled = tape.labelled if before else dd.labels not in _UNLABELLED
     change.put_tape(label.volume, Tape([*before, TapeFile.of(dataset)], labelled).image(label.volume, today))
     return lost

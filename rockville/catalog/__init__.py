@@ -49,7 +49,7 @@ def punched(source: Source, record_length: int, warn: Warn) -> Iterator[DataSet]
     try:
         typed = _lines(source, record_length, warn)
     except DeckError as error:
-        remedy = " For longer records give --lrecl." * ("column 80" in error.text)
+        remedy = " For longer records give --lrecl." * ("column 80" in error.text or "80-column" in error.text)
         raise InputError(f"{source.name}{f', line {error.line}' * bool(error.line)}: {error.text}{remedy}") from None
     lines = [fold(line) for line in typed]
     if lines != typed:
