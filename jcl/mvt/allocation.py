@@ -114,12 +114,13 @@ class Allocator:
             held += filter(None, (*catalog.labels(view, name), catalog.find(view, name)))
         for label in held:
             if label.volume in volumes or (label.is_system and not dd.volume):
-                raise AllocationError(
-                    "IEF253I",
-                    "DUPLICATE NAME ON DIRECT ACCESS VOLUME",
-                    f"{dd.name} would make a new {name}, but volume {label.volume} already has one. Write DISP=OLD "
-                    f"to read or replace it, choose another name, or remove it with: rockville catalog delete {name}.",
+                advice = (
+                    f"{dd.name} would make a new {name}, but volume {label.volume} already has one. "
+                    "Write DISP=OLD to read it, to replace it or to add a member"
                 )
+                if dd.disposition.normal and not dd.member:
+                    advice += f"; or choose another name; or remove it with: rockville catalog delete {name}"
+                raise AllocationError("IEF253I", "DUPLICATE NAME ON DIRECT ACCESS VOLUME", advice + ".")
 
     def _advice_on_missing(self, dd: Dd) -> str:
         name = self._holdings.system_name(dd)

@@ -14,6 +14,7 @@ from jcl.mvt.plan import Job, JobStep, Kind
 
 FORTRAN_ABEND = "U0240"  # TRAV10's manual, D.3
 
+_MISSING_DD = 219
 _FILE_MESSAGES = {
     "001": "IEC020I",
     "013": "IEC141I",
@@ -61,13 +62,20 @@ def judge(abend: Abend, job: Job, step: JobStep, grant: Grant, mounts: list[Moun
         case SystemAbend():
             return Verdict(f"S{abend.code}", abend.message)
         case FortranError():
-            return Verdict(FORTRAN_ABEND, printed=(f"IHN{abend.number}I {abend.message}", _stae(abend.number)))
+            printed = (f"IHN{abend.number}I {abend.message}", _stae(abend.number))
+            advice = _advice_on_missing_dd(abend.message.split()[-1], step) if abend.number == _MISSING_DD else ""
+            return Verdict(FORTRAN_ABEND, printed=printed, advice=advice, line=step.line)
         case _:
             return Verdict(FORTRAN_ABEND, printed=(_stae(abend.code if isinstance(abend, ProgramAbort) else 0),))
 
 
 def _stae(code: int) -> str:
     return f"IHN240I STAE - ABEND CODE IS: SYSTEM 0000, USER {code:04d}. IO - NONE."
+
+
+def _advice_on_missing_dd(ddname: str, step: JobStep) -> str:
+    start = f"//{step.name}.{ddname} DD" if step.call and step.name else f"//{ddname} DD"
+    return f"Put a card that begins {start} after this EXEC card: with * before data, or with DSN, SYSOUT or DUMMY."
 
 
 def _out_of_time(job: Job, step: JobStep, grant: Grant) -> Verdict:

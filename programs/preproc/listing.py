@@ -75,6 +75,8 @@ def describe(record: Record) -> str:
     if record.section is None:
         return "The option card" if record.number == 1 else "The ellipsoid card"
     kind = f"The {CARD_NAMES[record.section]} card"
+    if not record.line:  # it comes from the site or from a tape
+        kind += f" (number {record.number} of the deck)"
     if record.section < Section.DIRECTIONS:
         return f"{kind} of '{record.text[POSITION.name].strip()}'"
     return f"{kind} from '{record.text[ANGULAR.origin].strip()}' to '{record.text[ANGULAR.target].strip()}'"

@@ -99,6 +99,12 @@ def _copy_text(step: Step, source: DataSet, target: DataSet, fields: list[Field]
     with step.write_cards("SYSUT2", length or CARD_COLUMNS) as output:
         for text, line in step.read_cards("SYSUT1", length or CARD_COLUMNS):
             output.write(_edited(text, fields) if fields else text, line)
+    if not output.records and source.path is not None:
+        step.report.warning(f"IEBGENER copied nothing, since SYSUT1 is empty.{_hint(source)}")
+
+
+def _hint(source: DataSet) -> str:
+    return " TRAV10 writes &&NEWGPS only if column 70 of the option card holds a 1." * source.name.endswith(".NEWGPS")
 
 
 def _can_hold(target: DataSet, length: int, source_format: str) -> bool:
@@ -121,8 +127,7 @@ def _copy_unformatted(step: Step, source: DataSet, target: DataSet, fields: list
 def _no_input() -> _Stop:
     return _Stop(
         "IEB317I JOB TERMINATED,NO INPUT BLKSIZE/LRECL",
-        "No program has written a sequential file on SYSUT1, so there is nothing to copy. Check its DSN and DISP. "
-        "TRAV10 writes &&NEWGPS only when column 70 of the option card holds a 1.",
+        "No program has written a sequential file on SYSUT1, so there is nothing to copy. Check its DSN and DISP.",
     )
 
 

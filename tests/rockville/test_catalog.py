@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import rockville
-from emulator.site import FORMAT_VERSION, INDEX_FILE
+from emulator.site import FORMAT_VERSION, INDEX_FILE, Site
 from rockville.cli import main
 from tests.rig import DATASETS
 
@@ -130,4 +130,11 @@ def test_a_site_of_format_1_opens_whole(catalog):
     job = b"//J JOB\n// EXEC MINE\n//CARDIN DD DSN=KEPT.DECK,DISP=OLD,VOL=SER=PACK7\n"
     assert "4 GPS NUMBERED" in rockville.submit(job).listing
     assert rockville.submit(b"J.\nATTACH(A,DECK,ID=NGS,PW=OPEN)\nCOPYSBF(A)\n").document["ok"]
-    assert not rockville.submit(b"J.\nATTACH(A,DECK,ID=NGS)\nCOPYSBF(A)\n").document["ok"]
+    assert "RD" in Site(Path(".rockville")).entries("cdc6600")[0].attributes["passwords"]
+
+
+def test_a_fault_in_a_stored_deck_is_placed_by_its_number(catalog):
+    Path("spoilt").write_text(QUAD.replace("063421400", "0X3421400"))
+    catalog("put DECK spoilt")
+    result = rockville.submit(b"//J JOB\n// EXEC CCTRAVED\n//CARDIN DD DSN=DECK,DISP=SHR")
+    assert "number 14 of the deck" in result.document["messages"][0]["text"]

@@ -65,6 +65,11 @@ def test_it_returns_12_when_it_cannot_go_on(centre, step, message):
     assert run.codes == ["0012"] and message in run.listing and len(run.errors) == 1
 
 
+def test_an_empty_input_draws_a_warning(centre):
+    run = centre(copy("DSN=&&NEWGPS,DCB=LRECL=80", "SYSOUT=A"))
+    assert run.ok and "column 70" in run.warnings[0][1]
+
+
 def test_a_copy_that_is_refused_leaves_its_target_alone(centre):
     centre(copy("*\nOLD", KEPT), printing("UNIT=SYSDA", "DSN=OUT,DISP=OLD"))
     assert kept(centre)[0] == ["OLD"]
