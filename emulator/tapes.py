@@ -117,7 +117,7 @@ class Tape:
             while groups and not groups[-1]:
                 groups.pop()
             return cls([TapeFile(blocks) for blocks in groups], labelled=False)
-        files = []
+        files: list[TapeFile] = []
         for start in range(0, len(groups), 3):
             before, blocks, after = [*groups[start : start + 3], [], []][:3]
             before = [label for label in before if not _is_label([label], "VOL")]
