@@ -85,7 +85,9 @@ def _read_report(report: Iterable[Entry], document: Document) -> None:
             continue
         # A postprocessor may report on what an earlier job adjusted.
         if record == "adjustment" or document["adjustment"] is None:
-            document["adjustment"] = _unfinished_adjustment()
+            # A blocked job finds its first solution many steps before it reports.
+            kept = {key: value for key, value in (document["adjustment"] or {}).items() if key == "first_solutions"}
+            document["adjustment"] = _unfinished_adjustment() | kept
         adjustment = document["adjustment"]
         if record in ("adjustment", "summary"):
             _merge(entry, adjustment)

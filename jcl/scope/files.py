@@ -154,6 +154,8 @@ class LocalFiles:
 
     def joined(self, records: list[DataSet]) -> DataSet:
         """A new record that holds all that these do. They must be of one kind."""
+        if not records:
+            return DataSet(self.new_path())
         if not any(record.binary for record in records):
             whole = self.text_record(chain.from_iterable(record.host_cards() for record in records))
             return replace(whole, tracks_used=sum(record.tracks_used for record in records))
