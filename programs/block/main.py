@@ -107,7 +107,8 @@ class Division:
         role, users = Role(network.roles[item]), self._sharing.users(item)
         wanted_on_top = role not in (Role.FIXED, Role.INNER) or bool(network.sightings[item])
         if not network.is_new(item):
-            return dict.fromkeys([*users, tree.top] if wanted_on_top else users, role)
+            # Only if it knows of every fixed station can a partial connection tell a zero-matrix.
+            return dict.fromkeys([*users, tree.top] if wanted_on_top or network.options.buffer else users, role)
         holders, inner_in = tree.holders(users, wanted_on_top)
         return {number: Role.INNER if number == inner_in and role != self._kept else Role.OUTER for number in holders}
 

@@ -12,7 +12,7 @@ from programs.trut.equations import unknowns_of
 
 SHARING_WORDS = 4  # for each item
 _BITS = 50  # of a 60-bit word
-_ALREADY_OUTER = 0.1  # the cost of one more block for an outer station, beside that of making an inner one outer
+_LESSER_COST = 0.1  # of one more block for an outer station or a parameter, beside making an inner station outer
 
 
 def keys_of(observed: Observed | Contributions) -> list[int]:
@@ -50,14 +50,13 @@ class Sharing:
 
         A much observed station is the cheaper to make outer, since it settles more groups at once.
         """
-        claims = [(item, self._mask(item) | 1 << self._homes[item] & ~1) for item in items if self._degrees[item]]
+        claims = [(item, self._claims(item)) for item in items if self._degrees[item]]
         union = 0
         for _, mask in claims:
             union |= mask
 
         def cost(block: int) -> float:
-            lacking = ((item, mask) for item, mask in claims if mask and not mask >> block & 1)
-            return sum((1 if mask.bit_count() == 1 else _ALREADY_OUTER) / self._degrees[item] for item, mask in lacking)
+            return sum(self._cost(item, mask) for item, mask in claims if mask and not mask >> block & 1)
 
         if union.bit_count() > 1:
             block = min(_numbers(union), key=cost)
@@ -68,6 +67,14 @@ class Sharing:
         for item in items:
             self._bits[2 * item + block // _BITS] |= 1 << block % _BITS
         return block
+
+    def _claims(self, item: int) -> int:
+        """The blocks that use an item, and the one in which it lies."""
+        return self._mask(item) | (1 << self._homes[item] if self._homes[item] else 0)
+
+    def _cost(self, item: int, mask: int) -> float:
+        inner_station = mask.bit_count() == 1 and self._homes[item]
+        return (1 if inner_station else _LESSER_COST) / self._degrees[item]
 
     def _mask(self, item: int) -> int:
         return self._bits[2 * item] | self._bits[2 * item + 1] << _BITS

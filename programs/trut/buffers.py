@@ -77,8 +77,8 @@ def store(normals: Normals) -> None:
                     break
         file.write((_TOTALS, normals.redundancies, normals.reduction))
         for j in range(inner, normals.n + 1):
-            for i in range(inner, j + 1):
-                file.write((i - inner, j - inner, normals.element(i, j)))
+            for i, element in enumerate(normals.column(j, inner)):
+                file.write((i, j - inner, element))
 
 
 class Joining:

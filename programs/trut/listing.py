@@ -16,7 +16,7 @@ from programs.trut.solved import Totals
 LAST_ROWS = 12  # sections 7 and 10
 
 _NAME_HEAD = f"{'NAME':<24}{'NO':>7}"
-_LINE_HEAD = f"{'KIND':<10}{'FROM':>6}{'TO':>7}  {'NAME OF OBJECT':<24}"
+_LINE_HEAD = f"{'KIND':<10}{'FROM':>6}{'TO':>7}  {'NAME':<24}"
 _PARAMETER_TITLES = {
     Kind.SCALES: "SCALE FACTORS MINUS ONE (PPM)",
     Kind.ORIENTATIONS: "ORIENTATION PARAMETERS (CC)",
@@ -75,7 +75,9 @@ class Listing:
     def observations(self, group: Group) -> None:
         """A group with its h-values."""
         if group.z_gon is not None:
-            self.pages.line(f"SERIES AT {self._network.name(group.rows[0].origin):<39}{self._angle(group.z_gon)} = Z")
+            origin = group.rows[0].origin
+            station = f"{self._network.number(origin):6d}{'':9}{self._network.name(origin):<24}"
+            self.pages.line(f"SERIES AT {station}{self._angle(group.z_gon)} = Z")
         elif group.covariances is not None:
             self.pages.line(f"GROUP OF {len(group.rows)} CORRELATED OBSERVATIONS")
         for row in group.rows:

@@ -19,7 +19,11 @@ from programs.trut.solved import Totals
 
 _NO_PAGING = {"overflows": 0, "partition_reads": 0, "partition_writes": 0}
 _WILD_INCREMENT = 1e8  # decimetres: a quarter of the way round the earth
-_STEPS_IN_A_BLOCKED_JOB = 30  # which all gain from kernels that are loaded once
+
+# To judge whether compiled kernels will pay. They are loaded once for all the steps of a job.
+_WORK_OF_FORMING = 1300  # multiply-adds for each unknown
+_USUAL_SOLUTIONS = 4  # with the inversion
+_SOLUTIONS_IN_A_BLOCKED_JOB = 30
 
 
 def trut(step: Step) -> None:
@@ -87,8 +91,8 @@ class Run:
         self._adjusted.copy(self._start)
         self._lists_input = not resumed
         n = network.unknowns
-        blocked = self._options.buffer_unit or network.joins
-        self._step.engine.expect((n * n * n / 2 + 4000 * n) * (_STEPS_IN_A_BLOCKED_JOB if blocked else 1))
+        solutions = _SOLUTIONS_IN_A_BLOCKED_JOB if self._options.buffer_unit or network.joins else _USUAL_SOLUTIONS
+        self._step.engine.expect((n * n * n / 6 + _WORK_OF_FORMING * n) * solutions)
 
     def adjust(self, keep: bool) -> None:
         """A complete adjustment, iterated (section 11, iv). With `keep`, its solution goes on file."""
@@ -171,11 +175,14 @@ class Run:
         if fixed or self._options.buffer_unit or n - network.inner_unknowns != 2 or last % 2 == 0 or diagonal <= 0:
             return {}
         largest = max(abs(normals.element(i, j)) for i in (n - 2, n - 1) for j in (n - 2, n - 1))
+        self._pages.lines(f"ZERO-MATRIX TEST. LARGEST ELEMENT {largest:.2E} BESIDE A DIAGONAL OF {diagonal:.2E}")
+        if network.ellipsoid:
+            self._pages.line(
+                "ON THE ELLIPSOID A NETWORK CANNOT SLIDE QUITE FREELY, SO NOT ALL OF THIS IS ROUNDING ERROR"
+            )
+            return {}
         digits = -math.log10(max(largest / diagonal, 1e-16))
-        self._pages.lines(
-            f"ZERO-MATRIX TEST. LARGEST ELEMENT {largest:.2E} BESIDE A DIAGONAL OF {diagonal:.2E}",
-            f"IF NO STATION IS FIXED IN ANY BLOCK, THE COMPUTING ACCURACY IS ABOUT {digits:.0f} SIGNIFICANT DIGITS",
-        )
+        self._pages.line(f"IF NO BLOCK HAS A FIXED STATION, THE COMPUTING ACCURACY IS ABOUT {digits:.0f} DIGITS")
         return {"zero_matrix_digits": digits}
 
     def go_back(self) -> None:
@@ -246,6 +253,7 @@ class Run:
                 for row in group.rows if self._options.buffer and not self._options.buffer_unit else ():
                     if row.status is Status.REJECTED:
                         warn_of_rejection(network, row)
+            normals.end_accumulation()
             if begun:
                 self._pages.subsection("SOLUTION OF NORMAL EQUATIONS")
 

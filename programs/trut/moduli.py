@@ -19,12 +19,6 @@ class Cofactors(NamedTuple):
     xy: float = 0.0
     yy: float = 0.0
 
-    def ellipse(self) -> tuple[float, float, float]:
-        """The two semi-axes, and the azimuth of the longer in degrees."""
-        mean, radius = (self.xx + self.yy) / 2, math.hypot((self.xx - self.yy) / 2, self.xy)
-        azimuth = math.degrees(math.atan2(2 * self.xy, self.xx - self.yy)) / 2 % 180
-        return math.sqrt(mean + radius), math.sqrt(max(0.0, mean - radius)), azimuth
-
 
 class Errors:
     """The cofactors that are known to be good. Those that are not known are None."""

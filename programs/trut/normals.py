@@ -9,25 +9,22 @@ from emulator import operations as op
 from emulator.arithmetic import to_ieee
 from emulator.kernels import Integers, Reals
 from programs.trut import triangle as kernels
-from programs.trut.cards import MOST_CORRELATED, MOST_POINTINGS, REDUNDANCIES, RIGHT_HAND_SIDE
+from programs.trut.cards import REDUNDANCIES, RIGHT_HAND_SIDE
 from programs.trut.entries import Contributions, Role
 from programs.trut.equations import Group, Row, Status
 from programs.trut.network import NO_COLUMN, Estimate, Network
 from programs.trut.triangle import Terms, Triangle, cell
 
 HOLDING_WEIGHT = 1e12  # section 8
+_BUFFER_TERMS = 512  # more than one equation can have
+_BUFFER_EQUATIONS = 100
 
 Standardised = dict[int, float]  # an equation's coefficients by column, with h in column n
 
 
-def normals_words(unknowns: int, equations: bool) -> int:
+def normals_words(unknowns: int) -> int:
     """The core that `Normals` takes."""
-    return (unknowns + 1) * (unknowns + 2) // 2 + 4 * unknowns + 2 * _most_terms(unknowns, equations) + 16
-
-
-def _most_terms(unknowns: int, equations: bool) -> int:
-    """Correlated equations each come to name all their group's unknowns."""
-    return MOST_CORRELATED * (max(unknowns if equations else 0, 5 * MOST_CORRELATED) + 1) + 2
+    return (unknowns + 1) * (unknowns + 2) // 2 + 3 * unknowns + 2 * (_BUFFER_TERMS + _BUFFER_EQUATIONS)
 
 
 class Normals:
@@ -44,9 +41,12 @@ class Normals:
         self.diagonal = core.reals("diagonal", n)  # as formed, here and at lower levels
         self.beside_diagonal = core.reals("beside the diagonal", n)  # for the local standard errors
         self._failed = core.integers("failed pivots", n)
-        most = _most_terms(n, network.options.equations)
-        ends = core.integers("equations", MOST_POINTINGS + 1)
-        self._terms = Terms(core.integers("term columns", most), core.reals("terms", most), ends)
+        self._terms = Terms(
+            core.integers("term columns", _BUFFER_TERMS),
+            core.reals("terms", _BUFFER_TERMS),
+            core.integers("equation ends", _BUFFER_EQUATIONS),
+            core.integers("equation signs", _BUFFER_EQUATIONS),
+        )
         self.clear()
 
     def clear(self) -> None:
@@ -54,15 +54,20 @@ class Normals:
         self.n = self.network.unknowns
         self.triangle = Triangle(self._cells, self.n)
         self._cells[:] = self.diagonal[:] = self._failed[:] = 0
+        self._waiting = self._end = 0
         self.redundancies = 0  # observations, less the unknowns eliminated so far
         self.reduction = 0.0  # R'R, here and at lower levels
-        self.lpl = 0.0  # L'PL as formed here
         self.ready_made = False  # whether any contributions were added
         self.held_by_weight = False  # whether any of them was that of the way down
 
     def element(self, i: int, j: int) -> float:
         """What a cell now holds."""
         return to_ieee(self._step.processor.arithmetic, self._cells[cell(i, j)])
+
+    def column(self, j: int, first_row: int) -> list[float]:
+        """Column j, from a row down to the diagonal."""
+        arithmetic = self._step.processor.arithmetic
+        return [to_ieee(arithmetic, word) for word in self._cells[cell(first_row, j) : cell(j, j) + 1].tolist()]
 
     def standardise(self, group: Group) -> list[Standardised]:
         """A group's equations with unit weight and no correlation (section 4 e)."""
@@ -98,22 +103,37 @@ class Normals:
 
     def add_group(self, group: Group, equations: list[Standardised]) -> None:
         """Add a group's standardised equations. Schreiber's sum equation eliminates a series' station correction."""
-        deducted = -1
         if group.z_gon is not None:
             if len(equations) < 2:
                 return
             roots = [1 / row.sigma for row in group.used()]
             norm = math.hypot(*roots)
             self._step.meter.count(op.ROOT)
-            deducted = len(equations)
-            equations = [*equations, self._combine(equations, [root / norm for root in roots])]
-        self.redundancies += len(equations) if deducted < 0 else deducted - 1
-        terms, end = self._terms, 0
-        for k, equation in enumerate(equations):
-            first, end = end, end + len(equation)
-            terms.columns[first:end], terms.values[first:end] = list(equation), list(equation.values())
-            terms.ends[k] = end
-        self._step.engine(kernels.accumulate)(self._step.processor, self.triangle, terms, len(equations), deducted)
+            self._add_equation(self._combine(equations, [root / norm for root in roots]), -1)
+        for equation in equations:
+            self._add_equation(equation, 1)
+
+    def _add_equation(self, equation: Standardised, sign: int) -> None:
+        """Equations wait in a small buffer, since entering a compiled kernel takes longer than adding one."""
+        terms = self._terms
+        if self._waiting == _BUFFER_EQUATIONS or self._end + len(equation) > _BUFFER_TERMS:
+            self._flush()
+        first, self._end = self._end, self._end + len(equation)
+        terms.columns[first : self._end], terms.values[first : self._end] = list(equation), list(equation.values())
+        terms.ends[self._waiting], terms.signs[self._waiting] = self._end, sign
+        self._waiting += 1
+        self.redundancies += sign
+
+    def _flush(self) -> None:
+        self._step.engine(kernels.accumulate)(self._step.processor, self.triangle, self._terms, self._waiting)
+        self._waiting = self._end = 0
+
+    def end_accumulation(self) -> None:
+        """Add what still waits, and note the diagonal as it now stands."""
+        self._flush()
+        for i in range(self.n):
+            self.diagonal[i] += self.element(i, i)
+            self.beside_diagonal[i] = self.element(i, i + 1)
 
     def add_contributions(self, contributions: Contributions) -> None:
         """Add data 14."""
@@ -164,13 +184,9 @@ class Normals:
 
     def reduce(self, unknowns: int) -> list[int]:
         """Eliminate the first so many unknowns. Returns the slots of any that are not determined."""
-        for i in range(self.n):
-            self.diagonal[i] += self.element(i, i)
-            self.beside_diagonal[i] = self.element(i, i + 1)
-        self.lpl = self.element(self.n, self.n)
-        step = self._step
+        lpl, step = self.element(self.n, self.n), self._step
         step.engine(kernels.reduce)(step.processor, self.triangle, unknowns, self.diagonal, self._failed)
-        self.reduction += self.lpl - self.element(self.n, self.n)
+        self.reduction += lpl - self.element(self.n, self.n)
         self.redundancies -= unknowns
         return [slot for slot in self.network.unknown_slots() if self._failed[self.network.columns[slot]]]
 

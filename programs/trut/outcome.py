@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from programs import results
+from programs.ellipses import error_ellipse
 from programs.trut import cards
 from programs.trut.buffers import PUNCH
 from programs.trut.cards import SECONDS_PER_CC
@@ -65,6 +66,8 @@ class Outcome:
             variance_of_unit_weight=totals.variance,
             vpv=totals.vpv,
         )
+        if ellipsoid := network.options.ellipsoid:
+            results.summary(self._step, datum=f"a = {ellipsoid[0]} m, e squared = {ellipsoid[1]}")
         if not converged:
             network.faults.stop(self._unconverged())
 
@@ -116,8 +119,8 @@ class Outcome:
                 fields[f"{prefix}_north"] = metres * math.sqrt(cofactors.xx)
                 fields[f"{prefix}_east"] = metres * math.sqrt(cofactors.yy)
         if regional := errors.regional(item):
-            major, minor, azimuth = regional.ellipse()
-            fields["ellipse"] = {"major": metres * major, "minor": metres * minor, "azimuth": azimuth}
+            xx, xy, yy = (metres * metres * cofactor for cofactor in regional)
+            fields["ellipse"] = error_ellipse(xx, yy, xy)
         return fields
 
     def _report_pairs(self, errors: Errors) -> None:
@@ -183,7 +186,7 @@ class Outcome:
         if network.ellipsoid and length_m > (most := longest_side_m((values[2 * origin] + values[2 * target]) / 2)):
             network.faults.warn(
                 f"The line from {network.describe(origin)} to {network.describe(target)} is {length_m / 1000:.0f} km "
-                f"long. Beyond {most / 1000:.0f} km the mid-latitude formula may err by over 1.5 mm here, growing with "
+                f"long. The mid-latitude formula holds up to {most / 1000:.0f} km here, and its errors grow with "
                 "the fifth power of the length. For such lines use HOACOS or HAVAGO.",
                 line,
             )

@@ -174,7 +174,7 @@ class Reader:
             corners.pop()
         if not 3 <= len(corners) <= cards.MOST_CORNERS:
             raise control.fault(
-                f"The polygon of block {number} has {len(corners)} corners. Draw it with 3 to {cards.MOST_CORNERS}."
+                f"The polygon of block {number} needs 3 to {cards.MOST_CORNERS} corners, and has {len(corners)}."
             )
         return boundary._replace(corners=corners)
 

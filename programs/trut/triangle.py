@@ -29,6 +29,7 @@ class Terms(NamedTuple):
     columns: Integers
     values: Reals
     ends: Integers  # where each equation stops
+    signs: Integers  # of its weight, which is negative for Schreiber's sum equation
 
 
 @kernel
@@ -38,11 +39,8 @@ def cell(i: int, j: int) -> int:
 
 
 @subroutine
-def accumulate(processor: Processor, triangle: Triangle, terms: Terms, equations: int, deducted: int) -> None:
-    """Add the products of each equation's terms to their cells (section 5).
-
-    Equation number `deducted` is Schreiber's sum equation, whose weight is negative.
-    """
+def accumulate(processor: Processor, triangle: Triangle, terms: Terms, equations: int) -> None:
+    """Add the products of each equation's terms to their cells (section 5)."""
     arithmetic, cells = processor.arithmetic, triangle.cells
     first, products = 0, 0
     for equation in range(equations):
@@ -52,7 +50,7 @@ def accumulate(processor: Processor, triangle: Triangle, terms: Terms, equations
             for q in range(first, p + 1):
                 at = cell(int(terms.columns[q]), int(terms.columns[p]))
                 product = multiply(arithmetic, terms.values[q], terms.values[p])
-                if equation == deducted:
+                if terms.signs[equation] < 0:
                     cells[at] = subtract(arithmetic, cells[at], product)
                 else:
                     cells[at] = add(arithmetic, cells[at], product)

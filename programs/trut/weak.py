@@ -32,6 +32,8 @@ def count(network: Network, group: Group | Contributions) -> None:
 def cancel(network: Network) -> bool:
     """Cancel every new station with fewer than two observations, and every parameter with none. Was there any?"""
     weak = False
+    tolerance = network.options.tolerance_cc or network.options.tolerance_m
+    remedy = "Check its approximate value against the *TOLERANCE, add" if tolerance else "Add"
     for item in range(network.size):
         found = network.sightings[item]
         # What stays in a buffer matrix may be observed elsewhere.
@@ -40,8 +42,10 @@ def cancel(network: Network) -> bool:
             network.roles[item] = Role.CANCELLED
             network.faults.warn(
                 f"The new {network.describe(item)} is cancelled, and keeps its approximate value: it has "
-                f"{'only one' if found else 'no'} usable observation. Add observations, or remove it.",
+                f"{'only one' if found else 'no'} usable observation. {remedy} observations, or remove it.",
                 network.lines[item],
             )
             weak = True
+    if weak and not any(map(network.is_new, range(network.size))):
+        network.faults.stop("Everything new is cancelled, so nothing is left to adjust. See the warnings.")
     return weak

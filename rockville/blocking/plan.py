@@ -1,5 +1,6 @@
 """Chooses how many blocks to draw, and on how many levels to join them."""
 
+import math
 from itertools import count
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from rockville.errors import Refusal
 
 # Section 13 advises blocks of at most 100 new stations, where TRUT could take 165.
 _ADVISED_SHARE = 200 / 330
+_PATIENCE = 8  # finer divisions in a row that are no better, before the search ends
 
 
 class Plan(NamedTuple):
@@ -49,16 +51,19 @@ def draw(survey: Survey, blocks: int | None, most: int) -> Plan:
 
 
 def _search(survey: Survey, cutter: Cutter, most: int) -> Plan:
-    best, blocks = None, min(max(2, -int(-survey.unknowns // (most * _ADVISED_SHARE))), MOST_UNITS - 1)
-    while blocks < MOST_UNITS:
+    best, setbacks = None, 0
+    blocks = min(max(2, math.ceil(survey.unknowns / (most * _ADVISED_SHARE))), MOST_UNITS - 1)
+    while blocks < MOST_UNITS and setbacks < _PATIENCE:
         try:
             plan = _plan(survey, cutter, blocks, most)
         except Indivisible:
             break
-        if best is None or max(plan.unknowns.values()) < max(best.unknowns.values()):
-            best = plan
         if max(plan.unknowns.values()) <= most and len(plan.unknowns) <= MOST_UNITS:
             return plan
+        if best is None or max(plan.unknowns.values()) < max(best.unknowns.values()):
+            best, setbacks = plan, 0
+        else:
+            setbacks += 1
         blocks += 1 + blocks // 10
     raise Refusal(_no_cut(survey, best, most))
 
@@ -71,6 +76,8 @@ def _no_cut(survey: Survey, best: Plan | None, most: int) -> str:
             f"the best division found still leaves {best.largest(sums=True)} unknowns of junction stations and shared "
             "parameters to be joined in one step"
         )
+    elif best.largest(sums=False) > most:
+        reason = f"the best division found still has {best.largest(sums=False)} unknowns in one block"
     else:
         reason = f"it needs more than the {MOST_UNITS} blocks and sums that a job can have"
     return (

@@ -12,11 +12,9 @@ from rockville.jobs import Job, Request, control, job_name
 
 
 def check_machine(program: str, request: Request) -> None:
-    """The 6600 needs no asking for, but a region is the 360's."""
-    if request.machine is not CDC6600 and request.region_words is not None:
-        raise InputError(
-            f"{program} runs only on the CDC 6600. Give --rfl in octal words, or leave the size to the job."
-        )
+    """The 6600 needs no asking for."""
+    if request.machine_named and request.machine is not CDC6600:
+        raise InputError(f"{program} runs only on the CDC 6600. Leave out --machine and --region; --rfl sizes it.")
 
 
 def field_length(words: int) -> int:
@@ -24,10 +22,10 @@ def field_length(words: int) -> int:
     return min(CDC6600.least_region(words), CDC6600.core_words)
 
 
-def adjusting_words(survey: Survey, unknowns: int, items: int) -> int:
+def adjusting_words(survey: Survey, unknowns: int) -> int:
     """TRUT's workspace: its tables, the normal equations, and the standard errors."""
-    tables = WORDS_PER_ITEM * items + 6 * len(survey.pairs)
-    return tables + normals_words(unknowns, survey.options.equations) + 6 * (unknowns + 1)
+    tables = WORDS_PER_ITEM * len(survey.items) + 6 * len(survey.pairs)
+    return tables + normals_words(unknowns) + 6 * (unknowns + 1)
 
 
 def scope_job(survey: Survey, most_words: int, steps: Sequence[str], cards: Sequence[Card]) -> Job:

@@ -16,7 +16,7 @@ from programs.trut.network import WORDS_PER_ITEM
 from programs.trut.punch import batches, boundary_cards
 from rockville.blocking import plan as planning
 from rockville.blocking.plan import Plan
-from rockville.blocking.survey import Survey, read_survey, unknowns_of
+from rockville.blocking.survey import Survey, read_survey
 from rockville.errors import InputError, Refusal
 from rockville.jobs import Data, Document, Job, Request, control, in_stream
 from rockville.jobs._trut import adjusting_words, check_machine, field_length, scope_job
@@ -38,7 +38,7 @@ def write_job(data: Data, request: Request) -> Job:
     if whole or survey.joins:
         if request.blocks not in (None, 1):
             raise InputError("The deck joins buffer matrices, and these cannot be cut. Leave out --blocks.")
-        words = TRUT_WORDS + adjusting_words(survey, min(survey.unknowns, most), len(survey.items))
+        words = TRUT_WORDS + adjusting_words(survey, min(survey.unknowns, most))
         return scope_job(survey, request.region_words or field_length(words), ["TRUT."], cards)
     if _dividing_words(survey) > CDC6600.core_words:
         raise Refusal(
@@ -86,9 +86,8 @@ def _blocked_job(survey: Survey, plan: Plan, request: Request, cards: list[Card]
     options = survey.options
     passes = min((_LINEAR_PASSES if options.equations else _PASSES)[attempt], options.solutions)
     unknowns = min(max(plan.unknowns.values()), most_unknowns(options.equations))
-    items = unknowns + sum(unknowns_of(item) == 0 for item in survey.items)  # a block may see every fixed station
     dividing = field_length(_dividing_words(survey))
-    adjusting = request.region_words or field_length(TRUT_WORDS + adjusting_words(survey, unknowns, items))
+    adjusting = request.region_words or field_length(TRUT_WORDS + adjusting_words(survey, unknowns))
     steps = [f"RFL,{dividing:o}.", "COPYBR(INPUT,WHOLE)", "REWIND(WHOLE)", "BLOCK(WHOLE)", f"RFL,{adjusting:o}."]
     if options.buffer:
         steps += _way_up(plan.tree, "", "")
