@@ -119,10 +119,14 @@ def _attach(job: Job, request: _Request, needed: str) -> None:
         with job.site.view() as site:
             cycles = _cycles(site, request)
             entry = _chosen_cycle(site, request, cycles)
-            permissions = _permissions(_passwords_of(cycles), request.passwords)
-            if needed == "CN" or "CN" not in permissions:  # control alone is enough to attach a file and purge it
-                _require(needed, permissions, request.name)
-            file.parts = _load(job, site, entry)
+            passwords = _passwords_of(cycles)
+            permissions = _permissions(passwords, request.passwords)
+            # The control password is enough to attach a file in order to purge it, but not to read it.
+            _require("CN" if passwords.get("CN") in request.passwords else needed, permissions, request.name)
+            if "RD" in permissions:
+                file.parts = _load(job, site, entry)
+            elif needed == "RD":
+                job.warn(f"{file.name} can be purged, but reads as empty: PW= lacks the read password (RD).")
     except Exception:
         job.files.drop(file.name)
         raise

@@ -63,8 +63,6 @@ class _Binding:
 
     def _contents(self, job: Job) -> DataSet:
         """The records as one data set: a copy, unless the program is free to overwrite the only one."""
-        if not self._records:
-            return DataSet(job.files.new_path())
         if len(self._records) == 1 and not self.protection:
             return self._records[0]
         return job.files.joined(self._records)

@@ -53,6 +53,27 @@ def test_iteration_mends_the_rounding():
         assert mine == pytest.approx(theirs, abs=1e-12, rel=0)  # 1e-7 m, against 2e-6 m in the first solution
 
 
+@pytest.mark.parametrize(
+    ("program", "sample", "options"),
+    [
+        ("hoacos", "quad", {"machine": "ibm360"}),
+        ("hoacos", "quad", {"machine": "cdc6600"}),
+        ("havago", "havago-ridge", {"machine": "ibm360"}),
+        ("havago", "havago-ridge", {"machine": "cdc6600"}),
+        ("planetrut", "plane12", {}),
+        ("trut", "plane12", {}),
+        ("trut", "ellipsoid30", {"blocks": 2}),
+    ],
+)
+def test_every_program_runs_in_period_arithmetic(program, sample, options):
+    ieee, own = (rockville.run(program, sample, arithmetic=each, **options) for each in ("ieee", "period"))
+    assert own.ok
+    assert 0 < own.arithmetic.largest_difference < 1e-9 * own.arithmetic.largest_correction
+    assert own.adjustment.variance_of_unit_weight == pytest.approx(ieee.adjustment.variance_of_unit_weight, rel=1e-7)
+    for mine, theirs in zip(own.adjustment.accuracies, ieee.adjustment.accuracies, strict=True):
+        assert mine.sigma_distance == pytest.approx(theirs.sigma_distance, rel=1e-7)
+
+
 def test_period_results_do_not_depend_on_the_kernels_or_the_partitions():
     whole, paged = period("nad12", "cdc6600", kernels="interpreted"), period("nad12", "cdc6600", rfl="41000")
     compiled = period("nad12", "cdc6600", kernels="compiled", rfl="41000")

@@ -92,6 +92,16 @@ def test_passwords_guard_each_permission_and_are_not_logged(centre):
     assert centre("J.|PURGE(B,DATA,ID=NGS,PW=DOOR,OWNER)").ok
 
 
+@pytest.mark.parametrize("passwords", [",RD=LOOK", ",RD=LOOK,CN=OWNER"])
+def test_nothing_is_read_without_the_read_password(centre, passwords):
+    save(centre, "A", passwords), save(centre, "B", passwords)
+    assert show(centre).fails("INCORRECT PERMISSION", 2, "read password")
+    assert show(centre, ",PW=OWNER").printed == []
+    purged = centre("J.|PURGE(B,DATA,ID=NGS,PW=OWNER)|COPYSBF(B)")
+    assert (purged.ok, purged.printed) == (True, [])
+    assert show(centre, ",PW=LOOK").printed == ["A"]
+
+
 @pytest.mark.parametrize(
     ("card", "message", "remedy"),
     [
