@@ -20,7 +20,7 @@ from jcl.run import run_deck
 from rockville import document, rounding
 from rockville.errors import InputError, Refusal
 from rockville.files import Source
-from rockville.jobs import Data, Job, Request
+from rockville.jobs import Data, Document, Job, Request, is_job_control
 from rockville.plugins import modules_in
 from rockville.result import Result
 
@@ -113,7 +113,13 @@ def read_data(source: Source, program: str) -> Data:
 def read_job(source: Source) -> Submission:
     """The user's own job deck."""
     data = read_cards(source)
-    return Submission(Job(data.cards), data)
+
+    def point_to_run(result: Document) -> None:
+        if not result["ok"] and not result["steps"] and not any(is_job_control(card) for card in data.cards):
+            text = f"If {source.name} is a data deck, use `rockville run PROGRAM`, which writes the job around it."
+            result["messages"].append(document.message("error", text))
+
+    return Submission(Job(data.cards, point_to_run), data)
 
 
 def write_job(program: str, source: Source, request: Request) -> Submission:

@@ -91,10 +91,15 @@ def control(*texts: str) -> list[Card]:
     return [Card(text) for text in texts]
 
 
+def is_job_control(card: Card) -> bool:
+    """Whether a card would end in-stream data, on either machine."""
+    return _SEPARATOR.match(card.text) is not None
+
+
 def in_stream(cards: Sequence[Card]) -> list[Card]:
     """Data to go inside a job. A card that would end the data, and have the rest run as job control, is refused."""
     for card in cards:
-        if _SEPARATOR.match(card.text):
+        if is_job_control(card):
             raise Refusal(
                 f"'{card.text.strip()[:20]}' is job control, not data. "
                 "Remove the card, or run a whole job deck with `rockville submit`.",

@@ -66,7 +66,7 @@ def _on_a_plane(stations: list[Entry]) -> list[tuple[Entry, float, float]]:
 
 def _station(station: Entry, north: float, east: float) -> Entry:
     facts = {
-        key: _rounded(value, 9 if key in ("latitude", "longitude") else 4)
+        key: _rounded(value, 9 if key.endswith("itude") else 4)
         for key, value in station.items()
         if key not in _DRAWN_APART and isinstance(value, int | float | str)
     }

@@ -144,6 +144,12 @@ def test_wrong_usage_gets_one_line_and_harms_nothing(rockville, words, cause):
     assert {path.name: path.read_bytes() for path in Path().iterdir()} == contents
 
 
+def test_a_data_deck_given_to_submit_is_pointed_to_run(rockville):
+    status, _, err = rockville("submit", "quad")
+    assert status == 1
+    assert "rockville run" in err
+
+
 def test_control_characters_do_not_reach_the_terminal(rockville):
     assert "\x1b" not in rockville("submit", "\x1b[2J")[2]
 

@@ -37,7 +37,7 @@
   }
 
   function factRows({ facts, ellipse }) {
-    const hemispheres = { latitude: "NS", longitude: "EW" };
+    const hemispheres = { latitude: "NS", longitude: "EW", astronomic_latitude: "NS", astronomic_longitude: "EW" };
     const shown = Object.entries(facts).map(([key, value]) => (
       [key.replaceAll("_", " "), hemispheres[key] ? sexagesimal(value, hemispheres[key]) : String(value)]));
     if (ellipse) {

@@ -103,7 +103,7 @@ const map = (() => {
   function drawStations(pen, at, visible, radius) {
     const [ink, card] = [colour("ink"), colour("card")];
     Object.assign(pen, { strokeStyle: ink, lineWidth: 1 });
-    for (const station of visible) {
+    for (const station of [false, true].flatMap((fixed) => visible.filter((each) => !!each.fixed === fixed))) {
       const [x, y] = at(station);
       pen.beginPath();
       if (station.fixed) {
