@@ -53,7 +53,7 @@ def draw(steps: Sequence[TracedStep]) -> list[CoreMap]:
 
 
 def _adjusts(step: TracedStep) -> bool:
-    return any(event["event"] in ("graph", "block") for event in step.events)
+    return any(event["event"] in ("graph", "buffer_formed") for event in step.events)
 
 
 def _end(arrays: list[Array]) -> int:

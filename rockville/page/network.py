@@ -1,9 +1,11 @@
 """The stations and observations of an adjustment, laid on a plane for the map."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 Entry = dict[str, Any]
+Projection = Callable[[float, float], tuple[float, float]]
 
 LARGE_RESIDUAL = 3.0  # normalized; for a program that flags none by a test of its own
 
@@ -15,7 +17,7 @@ def draw(adjustment: Entry | None) -> Entry | None:
     """What `map.js` needs, or None if no station has a place. Observations go as rows, since they are many."""
     if adjustment is None:
         return None
-    placed = _on_a_plane(adjustment["stations"])
+    placed, project = _on_a_plane(adjustment["stations"])
     if not placed:
         return None
     numbers = {station["name"]: number for number, (station, _, _) in enumerate(placed)}
@@ -38,30 +40,41 @@ def draw(adjustment: Entry | None) -> Entry | None:
         ],
         "large": "flagged by the program's test" if tested else f"over {LARGE_RESIDUAL:g} standard errors",
         "blocks": [
-            {"name": str(block.get("name", "")), "level": block.get("level", 1), "polygon": block["polygon"]}
+            {
+                "name": str(block.get("name", "")),
+                "level": block.get("level", 1),
+                "polygon": [project(*corner) for corner in block["polygon"]],
+            }
             for block in adjustment.get("blocks", ())
             if block.get("polygon")
         ],
     }
 
 
-def _on_a_plane(stations: list[Entry]) -> list[tuple[Entry, float, float]]:
-    """Each station that has a place, with its metres north and east."""
-    plane = [each for each in stations if each.get("north") is not None and each.get("east") is not None]
-    if plane:
-        return [(each, each["north"], each["east"]) for each in plane]
-    globe = [each for each in stations if each.get("latitude") is not None and each.get("longitude") is not None]
-    if not globe:
-        return []
-    shrink = math.cos(math.radians(sum(each["latitude"] for each in globe) / len(globe)))
+def _on_a_plane(stations: list[Entry]) -> tuple[list[tuple[Entry, float, float]], Projection]:
+    """Each station that has a place, with its metres north and east; and the projection that gave them."""
+    for first, second in (("north", "east"), ("latitude", "longitude")):
+        known = [each for each in stations if each.get(first) is not None and each.get(second) is not None]
+        if known:
+            project = _equirectangular(known) if first == "latitude" else _as_given
+            return [(each, *project(each[first], each[second])) for each in known], project
+    return [], _as_given
 
-    def east_degrees(station: Entry) -> float:  # from the first station, so that the date line does not cut the map
-        return float((station["longitude"] - globe[0]["longitude"] + 180) % 360 - 180)
 
-    return [
-        (each, each["latitude"] * _METRES_PER_DEGREE, east_degrees(each) * shrink * _METRES_PER_DEGREE)
-        for each in globe
-    ]
+def _as_given(north: float, east: float) -> tuple[float, float]:
+    return north, east
+
+
+def _equirectangular(stations: list[Entry]) -> Projection:
+    """Longitudes count from the first station, so that the date line does not cut the map."""
+    shrink = math.cos(math.radians(sum(each["latitude"] for each in stations) / len(stations)))
+    origin = stations[0]["longitude"]
+
+    def project(latitude: float, longitude: float) -> tuple[float, float]:
+        east_degrees = (longitude - origin + 180) % 360 - 180
+        return latitude * _METRES_PER_DEGREE, east_degrees * shrink * _METRES_PER_DEGREE
+
+    return project
 
 
 def _station(station: Entry, north: float, east: float) -> Entry:

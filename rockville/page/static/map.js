@@ -21,7 +21,8 @@ const map = (() => {
   let pending = false;
 
   const wholeScale = () => Math.min(
-    (canvas.clientWidth - 110) / Math.max(east - west, 1), (canvas.clientHeight - 100) / Math.max(north - south, 1));
+    Math.max(0.82 * canvas.clientWidth, 1) / Math.max(east - west, 1),
+    Math.max(0.8 * canvas.clientHeight, 1) / Math.max(north - south, 1));
   const scale = () => view.zoom * wholeScale();  // pixels to the metre
 
   /** The greatest of 1, 2 and 5 times a power of ten that is no greater than the value. */
@@ -44,12 +45,12 @@ const map = (() => {
       const [x, y] = at(station);
       return x > -40 && y > -40 && x < width + 40 && y < height + 40;
     });
-    drawLines(pen, at, lines, colour("tint-2"), room > 25 ? 1.2 : 0.6);
+    drawLines(pen, at, lines, colour("tint-2"), room > 25 ? 1.2 : 0.9);
     drawLines(pen, at, observations.filter((line) => line.from === selected || line.to === selected), colour("accent"), 1.6);
     drawLines(pen, at, observations.filter((line) => line.large), colour("alert"), room > 25 ? 2.5 : 1.8, [6, 3]);
-    drawBlocks(pen, at);
     drawEllipses(pen, at, visible);
     drawStations(pen, at, visible, Math.max(0.8, Math.min(3.5, room / 12)));
+    drawBlocks(pen, at);
     drawNames(pen, at, room > 70 ? visible : [], width);
     drawScale(pen, height);
   }

@@ -12,8 +12,8 @@ QUAD = (DATASETS / "decks/quad.trav").read_text()
 HOSTILE = {"STATION A": "A <IMG SRC=X ONERROR=X>", "STATION B": "A </SCRIPT>", "STATION C": "A <!-- {{ 7*7 }} &LT;"}
 
 
-def write_page(folder, data, **options):
-    result = rockville.run("trav10", data, trace=True, site=folder / "site", **options)
+def write_page(folder, data, program="trav10", **options):
+    result = rockville.run(program, data, trace=True, site=folder / "site", **options)
     path = folder / "page.html"
     path.write_text(as_html.render(result, path)[path], encoding="utf-8")
     return result, path
@@ -101,6 +101,15 @@ def test_the_core_map_meets_the_workspace_formula(paged):
     used, allowed = (int(figure.replace(",", "")) for figure in heading.groups())
     assert 2 * 2 * result.adjustment.normals.largest_partition < used <= allowed
     assert allowed == result.adjustment.normals.workspace_words
+
+
+def test_a_blocked_job_shows_its_blocks_and_ellipses(open_page, tmp_path):
+    result, path = write_page(tmp_path, "ellipsoid30", "trut", blocks=2)
+    page = open_page(path, width=360)
+    assert result.ok
+    assert "Helmert block" in page.inner_text(".legend")
+    assert "error ellipse" in page.inner_text(".legend")
+    assert page.inner_text("#core h3").startswith("TRUT")
 
 
 def test_names_stay_text(open_page, tmp_path):
