@@ -60,6 +60,9 @@ def _tune_process() -> None:
     # Cards and results are many and form no cycles. Searching them for some, as they grow and at exit, is wasted.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:  # the caller closed it
+            setattr(sys, name, Path(os.devnull).open(mode))  # noqa: SIM115
 
 
 def _dispatch(words: list[str]) -> int:

@@ -50,8 +50,7 @@ const map = (() => {
     drawLines(pen, at, observations.filter((line) => line.large), colour("alert"), room > 25 ? 2.5 : 1.8, [6, 3]);
     drawEllipses(pen, at, visible);
     drawStations(pen, at, visible, Math.max(0.8, Math.min(3.5, room / 12)));
-    drawBlocks(pen, at);
-    drawNames(pen, at, room > 70 ? visible : [], width);
+    drawNames(pen, at, room > 70 ? visible : [], width, drawBlocks(pen, at));
     drawScale(pen, height);
   }
 
@@ -68,6 +67,7 @@ const map = (() => {
     pen.setLineDash([]);
   }
 
+  /** Gives the room that the blocks' names take: left, right and height. */
   function drawBlocks(pen, at) {
     Object.assign(pen, { strokeStyle: colour("accent"), lineWidth: 1.5 });
     pen.setLineDash([3, 3]);
@@ -88,6 +88,7 @@ const map = (() => {
     Object.assign(pen, { font: `600 15px ${colour("sans")}`, textAlign: "center" });
     for (const [name, [x, y]] of labels) drawText(pen, name, x, y, colour("accent"));
     pen.restore();
+    return labels.flatMap(([, [x, y]]) => [[x - 24, x + 24, y], [x - 24, x + 24, y + 8]]);
   }
 
   function drawEllipses(pen, at, visible) {
@@ -125,14 +126,13 @@ const map = (() => {
   }
 
   /** Names are left out where they would overlap one already written. */
-  function drawNames(pen, at, named, width) {
-    const taken = [];
+  function drawNames(pen, at, named, width, taken) {
     const ink = colour("ink");
-    for (const station of selected ? [selected, ...named] : named) {
+    for (const station of selected ? new Set([selected, ...named]) : named) {
       const [x, y] = at(station);
       const length = pen.measureText(station.name).width;
       const left = x + 12 + length > width ? x - 12 - length : x + 12;
-      if (taken.some(([a, b, line]) => left < b && a < left + length && Math.abs(y - line) < 13)) continue;
+      if (station !== selected && taken.some(([a, b, line]) => left < b && a < left + length && Math.abs(y - line) < 13)) continue;
       taken.push([left, left + length, y]);
       drawText(pen, station.name, left, y - 6, ink);
     }
