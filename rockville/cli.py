@@ -46,7 +46,7 @@ def main(words: Sequence[str] | None = None) -> int:
         return PIPE_CLOSED
     except OSError as error:
         _abandon_standard_output()
-        say(f"error: {f'{error.filename}: ' if error.filename else ''}{error.strerror or error}")
+        say(f"error: {error.filename or 'a read or write failed'}: {error.strerror or error}.")
         return WRONG_USAGE
     except MemoryError:
         say("error: this computer has run out of memory. Close other programs, or run a smaller job.")

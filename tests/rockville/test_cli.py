@@ -164,6 +164,14 @@ def test_a_closed_pipe_gets_one_line_and_costs_no_other_output():
     assert json.loads(Path("result").read_text())["ok"]
 
 
+@pytest.mark.parametrize(("redirection", "status"), [(">&-", 0), ("<&-", 2), (">/dev/full", 2)])
+def test_a_closed_or_full_standard_stream_gets_no_traceback(redirection, status):
+    words = ["submit", "-"] if "<" in redirection else ["samples", "quad"]
+    command = ["sh", "-c", f'"$@" {redirection}', "sh", sys.executable, "-m", "rockville", *words]
+    done = subprocess.run(command, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (status, min(status, 1))
+
+
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_a_signal_in_mid_job_removes_the_scratch_files_and_keeps_the_old_output(number, status):
     Path("result").write_text("old")
