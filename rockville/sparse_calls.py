@@ -200,7 +200,7 @@ class Package:
         try:
             yield
         except CoreExhausted as small:
-            needed = self._words + small.wanted_words - small.free_words
+            needed = self._step.core.region_words + small.wanted_words - small.free_words
             raise WorkspaceTooSmall(
                 f"A workspace of {self._words} words is too small: this stage needs {needed}. "
                 f"{package.least_words(machine, self.unknowns, check_column=True)} suffice for any equations in "

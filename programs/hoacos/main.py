@@ -17,11 +17,12 @@ from programs.hoacos.workspace import sufficient_words
 from programs.pages import Pages
 from programs.sparse.package import MOST_UNKNOWNS, Stage
 from programs.trav10.options import read_options
+from programs.travdeck.additions import OPTION_COLUMNS
 from programs.travdeck.cards import ANGULAR
 from programs.travdeck.reader import Travin
 from programs.travdeck.run import ListedRun
 
-_WORK_PER_OBSERVATION: Final = 2_000  # were it interpreted, in the engine's multiply-adds
+_WORK_PER_OBSERVATION: Final = 1_000  # were it interpreted, in the engine's multiply-adds
 
 
 def main(step: Step) -> None:
@@ -94,6 +95,9 @@ def _settle_scale_options(run: Run) -> None:
     """An option with nothing to work on is dropped."""
     tally, additions, card = run.tally, run.additions, run.options.card.line
     tally.average_scale = additions.average_scale and tally.groups > 0
+    if "1" in (punched := run.options.card.text[OPTION_COLUMNS]) and not any(additions):
+        text = f"Columns 16-19 read '{punched}', which is taken for a remark. As options, each holds a 1 or a blank."
+        run.step.report.warning(text, card)
     if additions.common_scale and not tally.distances:
         run.step.report.warning("Column 17 asks for a common scale, but there are no distances: it is ignored.", card)
     if additions.average_scale and not tally.groups:

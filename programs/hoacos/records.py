@@ -6,7 +6,7 @@ from typing import Any, Final, NamedTuple
 
 import numpy as np
 
-from emulator.layouts import INTEGER, REAL, characters, record_layout
+from emulator.layouts import layout_of
 from emulator.step import Step
 
 STATIONS, OBSERVATIONS, REQUESTS, EQUATIONS = "GPFILE", "OBSFILE", "ACCFILE", "OBSEQS"
@@ -68,29 +68,8 @@ class Observation(NamedTuple):
         return f"{KIND_NAMES[self.kind]} " + (f"from '{origin}' to '{target}'" if self.target else f"at '{origin}'")
 
 
-_NAME = characters(30)
-STATION = record_layout(
-    name=_NAME,
-    card=INTEGER,
-    latitude=REAL,
-    longitude=REAL,
-    elevation_m=REAL,
-    geoid_height_m=REAL,
-    order_type=characters(2),
-)
-OBSERVATION = record_layout(
-    kind=INTEGER,
-    origin=INTEGER,
-    target=INTEGER,
-    origin_name=_NAME,
-    target_name=_NAME,
-    number=INTEGER,
-    card=INTEGER,
-    value=REAL,
-    sigma=REAL,
-    unknown=INTEGER,
-    label=characters(5),
-)
+STATION: Final = layout_of(Station, name=30, order_type=2)
+OBSERVATION: Final = layout_of(Observation, origin_name=30, target_name=30, label=5)
 
 # Equation 5, with a fifth term for an orientation or a scale. The constant is observed minus computed.
 TERMS: Final = 5

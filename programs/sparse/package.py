@@ -310,7 +310,7 @@ class Package:
         """Lay out the second section over what the first has left."""
         step, starts = self._step, self._structure.starts
         shape = self._structure.shape(self._check_column)
-        step.engine.expect(5 * int(starts[-1]) ** 2 / self.unknowns)
+        step.engine.expect(2 * int(starts[-1]) ** 2 / self.unknowns)
         plan = workspace.plan_within(step, starts, shape, self.words)
         self._structure.drop_lists()
         before = set(step.core.extents)

@@ -14,8 +14,8 @@ from programs.solver.picture import describe_matrix
 from programs.solver.profile import outline
 from programs.sparse import graph, workspace
 
-_WORK_PER_UNKNOWN = 10_000  # of ordering and accumulating, reckoned in multiply-adds
-_WORK_PER_PAIR = 100
+_WORK_PER_UNKNOWN = 2_500  # of ordering and accumulating, reckoned in multiply-adds
+_WORK_PER_PAIR = 50
 
 
 class Ordering(IntEnum):

@@ -13,6 +13,7 @@ ADDED_OPTION = CardLayout(
     relative_distances=columns(18),
     average_scale=columns(19),
 )
+OPTION_COLUMNS = slice(ADDED_OPTION.ellipsoid_card.start, ADDED_OPTION.average_scale.stop)
 
 # Directly after the option card, if that asks for it.
 ELLIPSOID = CardLayout(code=columns(1), name=columns(7, 36), radius=columns(37, 47), inverse_flattening=columns(48, 59))
@@ -30,8 +31,8 @@ RELATIVE_DISTANCE = CardLayout(group=columns(2, 6))
 
 
 def has_option(option_card: str, field: slice) -> bool:
-    """Whether one of the added options is on."""
-    return option_card[field] == "1"
+    """Whether one of the added options is on. An older deck may have a remark in their columns, which turns on none."""
+    return option_card[field] == "1" and not option_card[OPTION_COLUMNS].strip(" 01")
 
 
 def sections(option_card: str) -> tuple[Section, ...]:

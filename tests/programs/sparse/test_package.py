@@ -20,9 +20,17 @@ def random_equations(unknowns, seed, reach=6):
 
 
 def inverted(
-    folder, equations, unknowns, words=None, method=Ordering.BANKER, machine=IBM360, kernels="interpreted", **options
+    folder,
+    equations,
+    unknowns,
+    words=None,
+    method=Ordering.BANKER,
+    machine=IBM360,
+    kernels="interpreted",
+    arithmetic="ieee",
+    **options,
 ):
-    step = Rig(folder, machine, kernels=kernels).step("SCRATCH", "NORMALS")
+    step = Rig(folder, machine, kernels=kernels, arithmetic=arithmetic).step("SCRATCH", "NORMALS")
     package = Package(step, unknowns, "SCRATCH", "NORMALS", words, **options)
     package.adcon(equations[0])
     package.neword(method)
@@ -111,3 +119,29 @@ def test_closing_gives_back_only_the_packages_own_core(tmp_path):
     package.bibb()
     package.close()
     assert set(step.core.extents) == {"program", "the caller's"}
+
+
+def test_the_caller_may_use_the_spare_frame_between_the_solution_and_the_inverse(tmp_path):
+    equations, _ = random_equations(20, seed=9)
+    package = inverted(tmp_path, equations, 20, 330)
+    expected, _ = everything(package)
+    package.bibb()
+    package.adobs(*equations)
+    package.solve()
+    package.spare()[:] = np.nan
+    package.invrse()
+    assert everything(package)[0].tobytes() == expected.tobytes()
+
+
+@pytest.mark.parametrize("machine", [IBM360, CDC6600], ids=lambda machine: machine.name)
+def test_period_arithmetic_gives_nearly_the_same_inverse_however_it_is_paged(tmp_path, machine):
+    equations, _ = random_equations(14, seed=10)
+    ieee, _ = everything(inverted(tmp_path, equations, 14))
+    in_core, paged = (
+        inverted(tmp_path, equations, 14, words, machine=machine, arithmetic="period", check_column=True)
+        for words in (None, least_words(machine, 14, check_column=True))
+    )
+    assert paged.statistics()["partitions"] > 1
+    assert everything(in_core)[0].tobytes() == everything(paged)[0].tobytes() != ieee.tobytes()
+    assert everything(paged)[0] == pytest.approx(ieee, abs=1e-10)
+    assert paged.roundoff < 1e-10
