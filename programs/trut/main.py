@@ -1,6 +1,7 @@
 """TRUT's three tasks: a complete adjustment, a partial one, and the way back down."""
 
 import math
+from collections.abc import Iterable
 
 from emulator.step import Step
 from programs import first_solution, results
@@ -106,6 +107,8 @@ class Run:
                 self._faults.warn("Unknowns are held by contributions of 1E12, so standard errors are left out.")
             else:
                 errors.compute(normals)
+                if (loose := errors.loosest(normals)) is not None:
+                    self._stop_singular([loose])
                 self._print_matrix("INVERSE", "TRIANGULAR INVERSE (THE MODULI)", normals)
                 if self._options.covariances:
                     report_cofactors(normals)
@@ -272,15 +275,18 @@ class Run:
         self._faults.stop_if_any()
 
     def _reduce(self, normals: Normals, unknowns: int) -> None:
-        network = self._network
         self._print_matrix("NORMALS", "NORMAL MATRIX", normals)
         with self._step.meter.phase("reduction"):
             failed = normals.reduce(unknowns)
-        for item in dict.fromkeys(slot // 2 for slot in failed):
-            self._faults.add(f"The observations do not determine {network.describe(item)}.", network.lines[item])
         if failed:
-            self._faults.stop(_singular_help(network))
+            self._stop_singular(dict.fromkeys(slot // 2 for slot in failed))
         self._print_matrix("TRIANGLE", "TRIANGULAR MATRIX", normals)
+
+    def _stop_singular(self, items: Iterable[int]) -> None:
+        network = self._network
+        for item in items:
+            self._faults.add(f"The observations do not determine {network.describe(item)}.", network.lines[item])
+        self._faults.stop(_singular_help(network))
 
     def _solve(self, normals: Normals, first: bool) -> None:
         network, increments = self._network, self._adjusted.increments
@@ -290,7 +296,7 @@ class Run:
             if not abs(increments[slot]) < (_WILD_INCREMENT if network.width(slot // 2) == 2 else 1e15):
                 self._faults.stop(
                     f"The solution runs away at {network.describe(slot // 2)}. Look for a blunder or a bad "
-                    "approximate value among the largest h-values, or set a *TOLERANCE.",
+                    "approximate value among the largest h-values, and check that the network has a datum.",
                     network.lines[slot // 2],
                 )
         if first and not self._earlier:

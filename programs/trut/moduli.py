@@ -11,6 +11,8 @@ from programs.trut.fields import BadCard
 from programs.trut.network import NO_COLUMN, Network
 from programs.trut.normals import Normals
 
+_MOST_INFLATION = 1e13  # of a cofactor, over what it would be if every other unknown were known
+
 
 class Cofactors(NamedTuple):
     """Of a station's x and y; of a parameter, only `xx`."""
@@ -63,6 +65,19 @@ class Errors:
                 xx, xy, yy = normals.diagonal[i], normals.beside_diagonal[i], normals.diagonal[i + 1]
                 self._local[i] = [element / (xx * yy - xy * xy) for element in (yy, -xy, xx)]
         self._compute_relative(normals)
+
+    def loosest(self, normals: Normals) -> int | None:
+        """An item whose cofactor is so large that only rounding error holds it, if there is one.
+
+        The pivots miss a free rotation or scale when the last station lies close to the fixed one.
+        """
+        network = self._network
+        for item in network.new_items():
+            column, cofactors = network.columns[2 * item], self.regional(item)
+            weight = sum(normals.diagonal[column : column + network.width(item)])
+            if cofactors and (cofactors.xx + cofactors.yy) * weight > _MOST_INFLATION:
+                return item
+        return None
 
     def _compute_relative(self, normals: Normals) -> None:
         """The length of each pair's line in metres, and the cofactors along it and across it."""

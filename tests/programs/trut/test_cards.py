@@ -1,5 +1,7 @@
 """The cards of the paper's enclosures, the limits of section 11, and bad decks."""
 
+import math
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -193,3 +195,16 @@ def test_the_field_length_is_real_and_the_machine_is_the_6600():
     assert run(deck, rfl=f"{words - 0o100:o}").steps[0].completion == "S804"
     with pytest.raises(InputError, match="only on the CDC 6600"):
         run(deck, machine="ibm360")
+
+
+@pytest.mark.parametrize("seed", [2, 10, 15, 26])  # rounding leaves their last pivots positive
+def test_a_free_rotation_is_found_although_the_last_station_hardly_feels_it(seed):
+    deck, truth = triangulation(3, 4, seed=seed, off_m=0.01, solutions=1)
+    x, y = truth[1]
+    deck.items[-1] = deck.items[-1]._replace(role=Role.INNER)
+    deck.items.append(Item(Kind.STATIONS, Role.INNER, 99, x + 3, y + 4))
+    deck.observations = [each for each in deck.observations if not isinstance(each, Azimuth)]
+    deck.observations += [Distance(n, 99, math.dist(truth[n], (x + 3, y + 4))) for n in (1, 2, 5)]
+    result = run(deck)
+    assert not result.ok
+    assert "singular" in result.messages[-1].text
