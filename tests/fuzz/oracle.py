@@ -1,0 +1,118 @@
+"""Runs one case through the public API, and says what is wrong with the outcome.
+
+A case is a line that names the call, such as `run trav10 machine=cdc6600 html`, and then the input itself.
+"""
+
+import io
+import re
+import traceback
+import warnings
+from contextlib import redirect_stderr
+from importlib import import_module
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import rockville
+from rockville.cli import main
+
+ROOT = Path(__file__).parents[2]
+
+_NOT_A_NUMBER = re.compile(r"(?<![a-z_])(nan|inf|infinity)(?![a-z_])", re.IGNORECASE)
+_OUR_SCRIPTS = re.compile(r"<(style|script)(?![^>]*json)[^>]*>.*?</\1>", re.DOTALL)
+_NO_HELP = ("Its listing says where", "fault in Rockville")
+
+
+class Finding(NamedTuple):
+    kind: str  # the same for every case that shows one fault
+    detail: str
+
+
+class Overdue(BaseException):
+    """Raised by the driver's timer. It is no Exception, so that nothing on the way can catch it."""
+
+
+class Wrong(Exception):
+    """An outcome that breaks a promise: the promise, and the evidence."""
+
+
+def examine(case):
+    """The case's finding, or None."""
+    try:
+        with TemporaryDirectory(prefix="fuzz-") as folder, warnings.catch_warnings():
+            warnings.simplefilter("error", RuntimeWarning)
+            outcome(case, Path(folder))
+    except rockville.InputError:
+        return None
+    except Wrong as wrong:
+        return Finding(*wrong.args)
+    except (Exception, Overdue) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        ours = [frame for frame in frames if Path(frame.filename).is_relative_to(ROOT)][-1]
+        place = f"{Path(ours.filename).relative_to(ROOT)} {ours.name}"
+        return Finding(f"{type(error).__name__} {place}", traceback.format_exc())
+    return None
+
+
+def outcome(case, folder):
+    """Make the case's call and check what it gives. Returns the plain messages."""
+    call, _, data = case.partition(b"\n")
+    verb, *words = call.decode().split()
+    # An input that spells such a word may have it printed back.
+    quotes_nan = bool(re.search(rb"nan|inf", data.replace(b"\0", b""), re.IGNORECASE))
+    if verb == "convert":
+        return _convert(data, folder / words[0], quotes_nan)
+    if verb == "quick":  # a travdeck that QUIKPROC hands on unedited
+        data = b"//QUICK JOB\n// EXEC %s\n//CARDIN DD *\n%s" % (words[0].encode(), data)
+    pairs = (word.split("=") for word in words if "=" in word)
+    choices = {name: int(value) if name == "blocks" else value for name, value in pairs}
+    choices |= {"site": folder / "site", "clock": "1977-02-15T09:00", "kernels": "interpreted"}
+    choices["trace"] = "html" in words
+    result = rockville.run(words[0], data, **choices) if verb == "run" else rockville.submit(data, **choices)
+    _check_verdict(result, must_adjust=verb == "run")
+    for form in ("listing", "json", "csv", "geojson", *(("html", "trace") if choices["trace"] else ())):
+        for text in _rendered(result, form, folder):
+            if not quotes_nan:
+                _check_numbers(form, _OUR_SCRIPTS.sub("", text) if form == "html" else text)
+    return [str(message) for message in result.messages]
+
+
+def _convert(data, path, quotes_nan):
+    path.write_bytes(data)
+    output = path.with_name("converted.csv" if path.suffix == ".trav" else "converted.deck")
+    with redirect_stderr(io.StringIO()) as said:
+        status = main(["convert", str(path), "-o", str(output)])
+    if (status == 0) != output.exists() or (status and not said.getvalue()):
+        raise Wrong("convert failed in silence", f"status {status}: {said.getvalue()}")
+    if status == 0 and not quotes_nan:
+        _check_numbers("conversion", output.read_text(encoding="utf-8") + said.getvalue())
+    return said.getvalue().splitlines()
+
+
+def _check_verdict(result, must_adjust):
+    errors = [message.text for message in result.messages if message.severity == "error"]
+    endings = " ".join(f"{step.program} {step.completion}" for step in result.steps[-2:])
+    if not result.ok and (not errors or any(words in text for text in errors for words in _NO_HELP)):
+        raise Wrong(f"no plain error {endings}", "\n".join(errors) + result.listing[-3000:])
+    if result.ok and errors:
+        raise Wrong(f"ok with an error {endings}", "\n".join(errors))
+    adjustment = result.adjustment
+    if result.ok and adjustment and not adjustment.converged:
+        raise Wrong(f"ok without convergence {endings}", result.listing[-3000:])
+    if result.ok and must_adjust and not adjustment and "BUFFER" not in result.listing:
+        raise Wrong(f"ok without an adjustment {endings}", result.listing[-3000:])
+
+
+def _rendered(result, form, folder):
+    try:
+        return import_module(f"rockville.outputs.as_{form}").render(result, folder / "out.txt").values()
+    except rockville.InputError:  # a result that has no such form
+        return ()
+
+
+def _check_numbers(form, text):
+    lowered = text.lower()
+    if ("nan" in lowered or "inf" in lowered) and (found := _NOT_A_NUMBER.search(text)):
+        before, after = text[: found.start()].rpartition("\n")[2], text[found.start() :].partition("\n")[0]
+        words = " ".join(re.findall(r"[A-Za-z_]{4,}", before[-60:])[-2:])
+        raise Wrong(f"not a number in {form} {words}", text[max(0, found.start() - 600) : found.start()] + after[:200])
