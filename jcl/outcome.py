@@ -9,6 +9,7 @@ from emulator.loader import Ending
 from emulator.machine import Machine
 from emulator.report import Report
 from emulator.step import Settings
+from jcl.limits import Paper
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,7 @@ class Installation:
     scratch: Path  # an empty folder that the caller removes once it has read the outcome
     clock: datetime  # when the job starts; modelled time moves it on
     settings: Settings = field(default_factory=Settings)
+    paper: Paper = field(default_factory=Paper)
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,14 @@ from typing import NamedTuple
 from emulator.abends import Abend, CoreExhausted, DiskFull, FortranError, ProgramAbort, SystemAbend, TimeLimit
 from emulator.core import PROGRAM
 from emulator.machine import IBM360, K
+from jcl.limits import paper_advice
 from jcl.mvt import limits
 from jcl.mvt.allocation import space_source
 from jcl.mvt.errors import FileFault
 from jcl.mvt.holdings import Mount
 from jcl.mvt.job_exec import LARGEST_REGION_K, NO_LIMIT_MINUTES
 from jcl.mvt.plan import Job, JobStep, Kind
+from jcl.mvt.spool import Sysout
 
 FORTRAN_ABEND = "U0240"  # TRAV10's manual, D.3
 
@@ -121,6 +123,8 @@ def _out_of_space(abend: DiskFull, job: Job, step: JobStep, mounts: list[Mount])
     if dd.kind is Kind.SYSOUT:
         limit = f"its OUTLIM of {dd.output_limit:,} records. Raise or remove OUTLIM"
         cause = limit if dd.output_limit else "the whole spool volume. Ask the program for less output"
+        if isinstance(mount.dataset, Sysout) and mount.dataset.paper.ran_out:
+            cause = paper_advice()
         advice = f"S722: the output of {dd.name} in step {step.title} passed {cause}."
         return Verdict("S722", advice=advice, line=dd.line, ends_job=True)  # HASP cancels the job
     label, allowed = mount.holding.label if mount.holding else None, max(0, mount.dataset.tracks_allowed or 0)

@@ -9,6 +9,7 @@ from emulator.datasets import DataSet
 from emulator.machine import IBM360
 from emulator.report import Report
 from emulator.site import Site
+from jcl.limits import Paper
 from jcl.mvt import catalog
 from jcl.mvt.catalog import Label
 from jcl.mvt.plan import Dd, Job
@@ -45,10 +46,11 @@ class Mount:
 class Holdings:
     """The state that lasts from one step of a job to the next."""
 
-    def __init__(self, job: Job, site: Site, folder: Path, report: Report, start: datetime) -> None:
+    def __init__(self, job: Job, site: Site, folder: Path, report: Report, start: datetime, paper: Paper) -> None:
         self.site = site
         self.report = report
         self.start = start
+        self.paper = paper
         self.all: dict[Holding, None] = {}  # a set, in the order of first use
         self.passed: list[Holding] = []
         self.labels: dict[Dd, Label] = {}  # of each DD so far, for VOL=REF

@@ -182,8 +182,9 @@ class Initiator:
             self._log.tell_operator(verdict.console)
             self._log.write([verdict.console])
         if isinstance(print_file, spool.Sysout) and not print_file.binary and "A" in (print_file.record_format or "A"):
-            print_file.records_allowed, print_file.record_format = 0, print_file.record_format or "FBA"
-            print_file.host_write((Card(DOUBLE + text) for text in verdict.printed), append=True)
+            print_file.record_format = print_file.record_format or "FBA"
+            last_words = (Card(DOUBLE + text) for text in verdict.printed)
+            DataSet.host_write(print_file, last_words, append=True)  # whatever the limits on output
         else:
             self._log.write(verdict.printed)
         self._log.completion(step, verdict.completion)

@@ -7,10 +7,7 @@ INSTREAM_PROCEDURES = 15
 COND_TESTS = 8
 EXTENTS = 16
 
-# Ours, far above any real use, so that a runaway deck is refused at once.
-JOBS_IN_DECK = 1000
-STATEMENTS = 20_000  # in a job, with its procedures expanded
-OPERAND_CHARACTERS = 8192  # in a statement, before and after substitution
+# Ours, beside those that jcl/limits.py sets for both machines.
 SYMBOL_CHARACTERS = 255
 ERRORS = 50  # reported for one job
 

@@ -32,7 +32,9 @@ def mount(dd: Dd, allocator: Allocator, holdings: Holdings, earlier: list[Mount]
         dataset.host_write(dd.data)
         return Mount(dd, dataset, f"{_READERS + spooled:03X}")
     elif dd.kind is Kind.SYSOUT:
-        dataset = Sysout(holdings.new_path(), dd.name, append=True, records_allowed=dd.output_limit)
+        dataset = Sysout(
+            holdings.new_path(), dd.name, append=True, records_allowed=dd.output_limit, paper=holdings.paper
+        )
         mounted = Mount(dd, dataset, f"{_PRINTERS + spooled:03X}")
     else:
         mounted = _mount_data_set(dd, allocator.take(dd), allocator, holdings)

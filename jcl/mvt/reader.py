@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from emulator.datasets import Card
-from jcl.mvt import limits
+from jcl.limits import OPERAND_CHARACTERS
 from jcl.mvt.errors import Fault, JclError, shown
 
 FIELD_END = 71  # column 72 marks a continuation, and 73-80 number the card
@@ -129,10 +129,8 @@ def _read_operands(statement: Statement, start: int, deck: deque[Card]) -> None:
         text = card.text[:FIELD_END].ljust(FIELD_END)
         end, quoted = _operands_end(text, start, quoted)
         statement.operands += text[start:end]
-        if len(statement.operands) > limits.OPERAND_CHARACTERS:
-            raise JclError(
-                Fault.TOO_LONG, f"A statement's operands are limited to {limits.OPERAND_CHARACTERS} columns."
-            )
+        if len(statement.operands) > OPERAND_CHARACTERS:
+            raise JclError(Fault.TOO_LONG, f"A statement's operands are limited to {OPERAND_CHARACTERS} columns.")
         if not quoted and not statement.operands.endswith(","):
             if statement.operation != "PEND" and (lost := _LOST_KEYWORD.search(text[end:])):
                 advice = (

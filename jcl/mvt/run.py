@@ -1,13 +1,14 @@
 """Runs the jobs of a deck on the IBM 360/195, one after another."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from emulator.datasets import Card, DataSet
 from emulator.machine import IBM360
 from emulator.report import Report
 from emulator.site import Site
-from jcl.mvt import limits
+from jcl import limits
 from jcl.mvt.errors import Fault, JclError
 from jcl.mvt.holdings import Holdings
 from jcl.mvt.initiator import NOT_RUN, Initiator
@@ -23,12 +24,14 @@ def run_jobs(cards: Sequence[Card], installation: Installation) -> list[JobOutco
     for statements in read_jobs(cards):
         jobs.append(statements)
         if len(jobs) > limits.JOBS_IN_DECK:
-            advice = f"A deck holds at most {limits.JOBS_IN_DECK:,} jobs, and none of these has run. Divide it here."
-            statements[0].error = JclError(Fault.TOO_MANY_JOBS, advice)
+            statements[0].error = JclError(Fault.TOO_MANY_JOBS, limits.too_many_jobs())
             jobs = [statements[:1]]
             break
-    outcomes, clock = [], installation.clock
+    outcomes: list[JobOutcome] = []
+    clock = installation.clock
     for number, statements in enumerate(jobs, 1):
+        if outcomes and installation.paper.stops(statements[0].line, outcomes[-1].report):
+            return [*outcomes[:-1], replace(outcomes[-1], ok=False)]
         outcome, clock = _run_job(statements, number, installation, clock)
         outcomes.append(outcome)
     return outcomes
@@ -48,9 +51,12 @@ def _run_job(
         log.tell_operator(f"IEF452I {job.name:8} JOB NOT RUN - JCL ERROR")
         ok, steps = False, [StepOutcome(step.title, step.program, NOT_RUN) for step in job.steps]
     else:
-        initiator = Initiator(job, Holdings(job, site, folder, report, start), log, installation.settings)
+        holdings = Holdings(job, site, folder, report, start, installation.paper)
+        initiator = Initiator(job, holdings, log, installation.settings)
         initiator.run()
         ok, steps, listing.concatenated = initiator.ok, initiator.outcomes, initiator.output
-    listing.host_write(map(Card, log.print_records()))
+    records = list(log.print_records())
+    installation.paper.take(len(records))
+    listing.host_write(map(Card, records))
     report.flush()
     return JobOutcome(job.name, IBM360, ok, steps, listing, report), log.now

@@ -1,26 +1,29 @@
 """SYSOUT: what steps send to the printer, held until the job ends."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
 from emulator.abends import DiskFull
 from emulator.datasets import Card, DataSet
 from emulator.printer import LINES_PER_PAGE, NEW_PAGE, SINGLE, WIDTH
+from jcl.limits import Paper
 
 
 @dataclass
 class Sysout(DataSet):
-    """A spooled data set, which counts its records against OUTLIM."""
+    """A spooled data set, which counts its records against OUTLIM and against the deck's paper."""
 
     records_allowed: int = 0  # 0 for no limit
     records: int = 0
+    paper: Paper = field(default_factory=Paper)
 
     def host_write(self, cards: Iterable[Card], append: bool = False) -> None:
         """Write text records, up to the limit."""
         block = list(cards)
         room = max(0, self.records_allowed - self.records) if self.records_allowed else len(block)
+        room = self.paper.take(min(room, len(block)))
         super().host_write(block[:room], append)
         self.records += len(block)
         if len(block) > room:

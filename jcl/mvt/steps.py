@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from jcl.limits import STATEMENTS
 from jcl.mvt import dd as dd_statement
 from jcl.mvt import later, limits, operands
 from jcl.mvt.errors import Fault, JclError, shown
@@ -63,8 +64,8 @@ class StepBuilder:
         """List a statement, and count it against the job's limit."""
         self.transcript.show(statement, origin, overridden)
         self._statements += len(statement.cards)
-        if self._statements > limits.STATEMENTS:
-            advice = f"With its procedures, the job passes the limit of {limits.STATEMENTS:,} cards of JCL. Divide it."
+        if self._statements > STATEMENTS:
+            advice = f"With its procedures, the job passes the limit of {STATEMENTS:,} cards of JCL. Divide it."
             self._abandon(statement, JclError(Fault.TOO_MANY_DDS, advice), origin)
 
     def pass_over(self, statement: Statement, origin: Origin = DECK) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from jcl.limits import OPERAND_CHARACTERS
 from jcl.mvt import limits, operands
 from jcl.mvt.errors import SYMBOL, Fault, JclError, within
 from jcl.mvt.job_exec import STEP_KEYWORDS
@@ -31,7 +32,7 @@ def names_in(text: str) -> list[str]:
 def substitute(text: str, values: Mapping[str, str]) -> str:
     """Replace each symbol that has a value, and the period after it. A value is never searched for symbols."""
     text = _REFERENCE.sub(lambda match: values.get(match[1], match[0]), text)
-    if len(text) > limits.OPERAND_CHARACTERS:
-        advice = f"With its symbols replaced, this statement passes the limit of {limits.OPERAND_CHARACTERS} columns."
+    if len(text) > OPERAND_CHARACTERS:
+        advice = f"With its symbols replaced, this statement passes the limit of {OPERAND_CHARACTERS} columns."
         raise JclError(Fault.TOO_LONG, f"{advice} Shorten their values.", SYMBOL)
     return text

@@ -5,12 +5,14 @@ from functools import partial
 from itertools import islice
 
 from emulator.datasets import Card, DataSet
+from emulator.machine import CDC6600
 from emulator.printer import NEW_PAGE, SINGLE
+from jcl.limits import paper_advice
 from jcl.scope import syntax, tapes
 from jcl.scope.deck import END_OF_FILE
-from jcl.scope.files import INPUT, OUTPUT, PUNCH, LocalFile, Part, tracks
-from jcl.scope.job import Job
-from jcl.scope.syntax import ControlCard, ControlCardError
+from jcl.scope.files import INPUT, OUTPUT, PUNCH, LocalFile, Part, lines, tracks
+from jcl.scope.job import Job, Queued
+from jcl.scope.syntax import ControlCard, ControlCardError, JobAbort
 
 MOST_COUNT = 0o777777
 
@@ -33,11 +35,21 @@ def return_files(job: Job, card: ControlCard) -> None:
 def release(job: Job, file: LocalFile, queue: str = "") -> None:
     """Let go of a file: print or punch it, put its tape away, or detach it. Anything else is lost."""
     job.files.drop(file.name)
-    if queue or file.name in (OUTPUT, PUNCH):
-        job.disposed.append((queue or file.name, file.parts))
     if file.attachment and len(file.parts) > file.attachment.parts:
         job.warn(f"What was added to {file.name} is not permanent. Put EXTEND({file.name}) after writing it.")
-    tapes.unload(job, file)
+    try:
+        tapes.unload(job, file)
+    finally:
+        if queue or file.name in (OUTPUT, PUNCH):
+            _queue(job, file, queue or file.name)
+
+
+def _queue(job: Job, file: LocalFile, queue: str) -> None:
+    for record in (part for part in file.parts if isinstance(part, DataSet)):
+        wanted = lines(record)
+        job.disposed.append(Queued(queue, record, job.paper.take(wanted)))
+        if job.disposed[-1].lines < wanted:
+            raise JobAbort("PRINT LIMIT", f"The rest of {file.name} is not printed: it passes {paper_advice()}.")
 
 
 def dispose(job: Job, card: ControlCard) -> None:
@@ -108,15 +120,24 @@ def _copy(job: Job, card: ControlCard, select: Selection, shift: bool = False) -
         raise ControlCardError(f"{card.verb} cannot copy {source.name} onto itself. Name two different files.")
     if source.at_end:
         job.warn(f"{card.verb} copied nothing. {why_nothing_is_left(source)}")
-    parts = [_copy_part(job, part, shift) for part in select(source, wanted)]
-    overwritten = sum(map(tracks, target.parts[target.position :]))
-    if not target.reel and sum(map(tracks, parts)) > job.files.free_tracks + overwritten:
-        raise job.out_of_space(target.name)
+    parts, room = [], _room_tracks(job, target)
+    for part in select(source, wanted):
+        parts.append(_copy_part(job, part, shift))
+        room -= tracks(parts[-1])
+        if room < 0:
+            raise job.out_of_space(target.name)
     for part in parts:
         target.write(part)
     copied = parts.count(END_OF_FILE) if select is _files else len(parts) - parts.count(END_OF_FILE)
     if copied < wanted:
         job.dayfile.say(f"EOF/EOI ENCOUNTERED ON {source.name}")
+
+
+def _room_tracks(job: Job, target: LocalFile) -> int:
+    """What can be written on a file from where it stands. A reel holds as much as the disk."""
+    if target.reel:
+        return CDC6600.disk.tracks - sum(map(tracks, target.parts[: target.position]))
+    return job.files.free_tracks + sum(map(tracks, target.parts[target.position :]))
 
 
 def _copy_part(job: Job, part: Part, shift: bool) -> Part:

@@ -173,6 +173,11 @@ def tracks(part: Part) -> int:
     return part.tracks_used if isinstance(part, DataSet) else 1
 
 
+def lines(record: DataSet) -> int:
+    """How many lines a record prints as."""
+    return 1 if record.binary else sum(1 for _ in record.host_cards())
+
+
 def words(record: DataSet) -> int:
     """The length of a record. A coded line fills whole words, and ends with at least 12 zero bits."""
     if not record.binary:

@@ -1,17 +1,27 @@
 """A job at its control point: all that one control card leaves for the next."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from emulator.datasets import DataSet
 from emulator.machine import CDC6600
 from emulator.report import Report
 from emulator.site import Site
 from emulator.step import Settings
+from jcl.limits import Paper
 from jcl.outcome import StepOutcome
 from jcl.scope.dayfile import Dayfile
 from jcl.scope.deck import JobCard
-from jcl.scope.files import PRU_WORDS, TRACK_WORDS, LocalFiles, Part, words
+from jcl.scope.files import PRU_WORDS, TRACK_WORDS, LocalFiles, words
 from jcl.scope.syntax import JobAbort
+
+
+class Queued(NamedTuple):
+    """A record on its way out."""
+
+    queue: str  # OUTPUT or PUNCH
+    record: DataSet
+    lines: int  # as many as there is paper for
 
 
 @dataclass
@@ -24,6 +34,7 @@ class Job:
     report: Report
     site: Site
     settings: Settings
+    paper: Paper
     field_length: int
     limit_seconds: float
     reduce: bool = False
@@ -31,7 +42,7 @@ class Job:
     aborted: bool = False
     steps: list[StepOutcome] = field(default_factory=list)
     serials: dict[str, str] = field(default_factory=dict)  # from VSN cards, by local file name
-    disposed: list[tuple[str, list[Part]]] = field(default_factory=list)  # OUTPUT or PUNCH, and what goes there
+    disposed: list[Queued] = field(default_factory=list)
 
     def warn(self, text: str) -> None:
         """Give plain help on the card being obeyed."""
@@ -54,6 +65,8 @@ class Job:
 
     def out_of_space(self, name: str) -> JobAbort:
         """The abort for a file that can grow no more."""
+        if name in self.files and self.files[name].reel:
+            return JobAbort(f"END OF TAPE - FILE {name}", f"{name} ran off the end of its reel. Divide it among tapes.")
         if self.files.limit_tracks < CDC6600.disk.tracks:
             return JobAbort(
                 "MASS STORAGE LIMIT",

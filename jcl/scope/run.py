@@ -3,8 +3,10 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 
 from emulator.datasets import Card, DataSet
@@ -12,6 +14,7 @@ from emulator.machine import CDC6600
 from emulator.printer import DOUBLE, NEW_PAGE, SINGLE, WIDTH
 from emulator.report import Report
 from emulator.site import Site, SiteError
+from jcl import limits
 from jcl.outcome import Installation, JobOutcome, StepOutcome
 from jcl.scope import deck, file_cards, job_cards, permanent, steps, syntax, tapes
 from jcl.scope.dayfile import Dayfile
@@ -28,12 +31,17 @@ _SEQUENCE_CODE = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 def run_jobs(cards: Sequence[Card], installation: Installation) -> list[JobOutcome]:
     """Run each job of a deck, one after another."""
-    outcomes = []
+    job_decks, refusal = list(islice(deck.split_jobs(cards), limits.JOBS_IN_DECK + 1)), None
+    if len(job_decks) > limits.JOBS_IN_DECK:
+        job_decks, refusal = [job_decks[-1][:1]], JobAbort("TOO MANY JOBS", limits.too_many_jobs())
+    outcomes: list[JobOutcome] = []
     clock = installation.clock
-    for number, job_deck in enumerate(deck.split_jobs(cards), 1):
+    for number, job_deck in enumerate(job_decks, 1):
+        if outcomes and installation.paper.stops(job_deck[0].line, outcomes[-1].report):
+            return [*outcomes[:-1], replace(outcomes[-1], ok=False)]
         folder = installation.scratch / f"scope{number}"
         folder.mkdir(parents=True)
-        job = _run_job(job_deck, number, installation, folder, clock)
+        job = _run_job(job_deck, number, installation, folder, clock, refusal)
         listing = DataSet(folder / "listing")
         listing.host_write(map(Card, _print_records(job)))
         job.report.flush()
@@ -42,16 +50,20 @@ def run_jobs(cards: Sequence[Card], installation: Installation) -> list[JobOutco
     return outcomes
 
 
-def _run_job(cards: list[Card], number: int, installation: Installation, folder: Path, clock: datetime) -> Job:
+def _run_job(
+    cards: list[Card], number: int, installation: Installation, folder: Path, clock: datetime, fault: JobAbort | None
+) -> Job:
     records = list(deck.split_records(cards))
     assert isinstance(records[0], list)
     first, *control_cards = (card for card in records[0] if card.text.strip())
-    fault = None
+    if max(1 + len(control_cards), len(records)) > limits.STATEMENTS:
+        advice = f"A job holds at most {limits.STATEMENTS:,} control cards, and as many records. Divide it."
+        control_cards, fault = [], JobAbort("JOB TOO LARGE", advice)
     try:
         job_card = deck.read_job_card(first.text)
     except ControlCardError as error:
         job_card = JobCard(syntax.verb_of(first.text)[:7] or "JOB")
-        fault = JobAbort("JOB CARD ERROR", f"The job card is wrong. {error.explanation}")
+        fault = fault or JobAbort("JOB CARD ERROR", f"The job card is wrong. {error.explanation}")
     job = Job(
         job_card,
         LocalFiles(folder),
@@ -59,6 +71,7 @@ def _run_job(cards: list[Card], number: int, installation: Installation, folder:
         Report(folder / "report"),
         Site(installation.site),
         installation.settings,
+        installation.paper,
         job_card.field_length,
         job_card.limit_seconds,
         line=first.line,
@@ -119,6 +132,8 @@ def _next_card(job: Job, pending: deque[Card]) -> ControlCard:
     while verb in permanent.VERBS and pending and text.rstrip().endswith((",", "(", "=")):
         with suppress(Unterminated):
             return syntax.parse(text)
+        if len(text) > limits.OPERAND_CHARACTERS:
+            raise ControlCardError(f"{verb} runs on past {limits.OPERAND_CHARACTERS:,} characters. Shorten it.")
         more = pending.popleft().text
         shown_before = len(permanent.without_passwords(text.rstrip()))
         text = text.rstrip() + more
@@ -200,13 +215,15 @@ def _as_abort(fault: JobAbort | SiteError) -> JobAbort:
 def _print_records(job: Job) -> Iterator[str]:
     """The job's printout. There is no card punch, so its cards are listed after the printed files."""
     for queue in (OUTPUT, PUNCH):
-        records = [part for to, parts in job.disposed if to == queue for part in parts if isinstance(part, DataSet)]
+        records = [queued for queued in job.disposed if queued.queue == queue]
         if queue == PUNCH and records:
             yield from (f"{NEW_PAGE}CARDS PUNCHED", SINGLE)
-        for record in records:
+        for _, record, lines in records:
             if record.binary:
                 yield f"{DOUBLE}(A BINARY RECORD, WHICH CANNOT BE PRINTED)"
             else:
                 control = SINGLE if queue == PUNCH else ""
-                yield from ((control + card.text)[: WIDTH + 1] for card in record.host_cards())
-    yield from job.dayfile.print_records()
+                yield from ((control + card.text)[: WIDTH + 1] for card in islice(record.host_cards(), lines))
+    dayfile = list(job.dayfile.print_records())
+    job.paper.take(len(dayfile))
+    yield from dayfile

@@ -1,7 +1,7 @@
 """One run of UPDATE. It goes through the library twice, and writes nothing unless the first pass finds no fault."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import dropwhile, takewhile
 from textwrap import wrap
@@ -19,10 +19,11 @@ from programs.update.options import IBM_LAYOUT, Layout, Options, read_options
 from programs.update.plan import DECKS, Plan, make_plan, unknown_name
 
 MOST_NESTED_CALLS = 10
+MOST_CALLS = 10_000  # obeyed in one run, those within common decks included. Each reads the library again
 
 _CHANGES = {INSERTED: "I", library.DELETED: "D", library.RESTORED: "A"}
 
-Calls = Mapping[str, Mapping[str, int]]  # for each deck, the common decks that it calls, and on which lines
+Calls = Mapping[str, Mapping[str, list[int]]]  # for each deck, the common decks that it calls, and on which lines
 
 
 def update(step: Step) -> None:
@@ -52,6 +53,7 @@ def _run(step: Step, pages: Pages, layout: Layout | None) -> None:
         corrector = Corrector(step, script, plan)
         calls = _rehearse(pages, corrector, plan.new)
         chosen = _chosen_decks(options, plan, corrector.changed_decks, calls)
+        _check_calls(chosen, calls)
         _write(step, corrector, plan.new, chosen, options.layout)
     except UpdateError as fault:
         _complain(step, pages, fault)
@@ -101,13 +103,13 @@ def _rehearse(pages: Pages, corrector: Corrector, directory: Directory) -> Calls
         listed = True
         pages.line(f"{card.deck:<11}{card.text:<82}{card.identity!s:<18}{_CHANGES[change]}")
 
-    calls: dict[str, dict[str, int]] = defaultdict(dict)
+    calls: dict[str, dict[str, list[int]]] = defaultdict(dict)
     yanked = directory.yanked()
     for card in corrector.cards(list_change):
         if (called := _called_deck(card, directory)) is not None and card.is_active(yanked):
             if directory.kinds.get(called) is not Kind.COMDECK:
                 raise unknown_name(called, directory.names(Kind.COMDECK), "common deck", card.line)
-            calls[card.deck][called] = card.line
+            calls[card.deck].setdefault(called, []).append(card.line)
     return calls
 
 
@@ -129,14 +131,28 @@ def _chosen_decks(options: Options, plan: Plan, changed: set[str], calls: Calls)
 def _reached(deck: str, calls: Calls) -> set[str]:
     """The common decks that a deck calls, directly or through others."""
     reached: set[str] = set()
-    level: Mapping[str, int] = calls.get(deck, {})
+    level: Mapping[str, list[int]] = calls.get(deck, {})
     for _ in range(MOST_NESTED_CALLS):
         reached.update(level)
-        level = {called: line for caller in level for called, line in calls.get(caller, {}).items()}
-    for called, line in level.items():
+        level = {called: lines for caller in level for called, lines in calls.get(caller, {}).items()}
+    for called, lines in level.items():
         help_text = f"Calls of {called} go round in a circle, or over {MOST_NESTED_CALLS} deep. Remove one *CALL."
-        raise UpdateError(f"RECURSIVE CALL OF {called}", help_text, line)
+        raise UpdateError(f"RECURSIVE CALL OF {called}", help_text, lines[-1])
     return reached
+
+
+def _check_calls(chosen: list[str], calls: Calls) -> None:
+    """Calls within calls multiply, so that a few cards could ask for millions."""
+    level, obeyed = Counter(chosen), 0
+    while level:
+        callers, level = level, Counter()
+        for caller, times in callers.items():
+            for called, lines in calls.get(caller, {}).items():
+                level[called] += times * len(lines)
+                obeyed += times * len(lines)
+                if obeyed > MOST_CALLS:
+                    help_text = f"COMPILE would take over {MOST_CALLS:,} calls of common decks. Remove some *CALLs."
+                    raise UpdateError("TOO MANY CALLS", help_text, lines[-1])
 
 
 def _write(step: Step, corrector: Corrector, directory: Directory, chosen: list[str], layout: Layout) -> None:

@@ -11,7 +11,8 @@ from xml.parsers.expat import ErrorString
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
-from rockville.errors import Refusal
+from emulator.card_reader import MAX_CARDS
+from rockville.errors import InputError, Refusal
 
 MAX_DEPTH = 16  # the format itself goes five deep
 LARGEST = 1e15  # far beyond any survey, and its square is still a number
@@ -113,6 +114,8 @@ def parse(data: bytes) -> Element:
     """The root element. Entities are refused, and a DTD that the file names is never fetched."""
     # The text is decoded here, so the declaration has done its work. Its lines stay.
     text = _DECLARATION.sub(lambda match: "\n" * match[0].count("\n"), _decode(data).rstrip("\x1a\0"))
+    if max(text.count("\n"), text.count("<") - text.count("</")) > MAX_CARDS:
+        raise InputError(f"The file has more than the limit of {MAX_CARDS:,} lines or elements. Is it the right file?")
     builder = _Builder()
     try:
         builder.parser.feed(text)

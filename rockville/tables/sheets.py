@@ -15,6 +15,9 @@ from rockville.errors import InputError
 from rockville.files import Source
 from rockville.tables.columns import ANGLE_PARTS, KINDS, REMARKS, Kind, column_name, kind_headed
 
+MOST_COLUMNS = 16_384  # a spreadsheet's own limit
+MOST_CELLS = 20 * MAX_CARDS
+
 _SEPARATORS = ",;\t|"
 _ROWS_ABOVE_HEADER = 20
 _CELLS_OF_DATA = 3  # a row with so many is hardly a title
@@ -99,13 +102,15 @@ def read_tables(source: Source, warnings: list[str]) -> list[Table]:
 
 
 def _filled_rows(file: str, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    if text.count("\n") > MAX_CARDS:
-        raise InputError(f"{file} has more than the limit of {MAX_CARDS:,} rows.")
+    if text.count("\n") > MAX_CARDS or text.count(separator) > MOST_CELLS:
+        raise InputError(f"{file} has more than the limit of {MAX_CARDS:,} rows or {MOST_CELLS:,} cells.")
     text = unicodedata.normalize("NFC", text).replace("\xa0", " ").replace("\u202f", " ")
     number = 0
     try:
         reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
         for number, row in enumerate(reader, 1):
+            if len(row) > MOST_COLUMNS:
+                raise InputError(f"{file}, row {number}: the row has more than the limit of {MOST_COLUMNS:,} columns.")
             cells = [cell.strip() for cell in row]
             if any(cells) and not (cells[0].startswith("#") and not any(cells[1:])):
                 yield number, cells

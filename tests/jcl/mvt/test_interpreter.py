@@ -2,6 +2,7 @@
 
 import pytest
 
+from jcl.limits import JOBS_IN_DECK
 from jcl.mvt import limits
 
 STEP = "//A EXEC PGM=IEFBR14\n"
@@ -184,7 +185,7 @@ def test_a_job_has_at_most_255_steps(centre):
         ("//P PROC\n" + STEP + "//*\n" * 500 + "// PEND\n" + "// EXEC P\n" * 200, "20,000 cards"),
         (continued("// EXEC PGM=X,ACCT=(", *["1" * 40] * 500, "1)"), "8192 columns"),
         ("//X\n" * 500, "After 50 errors"),
-        (STEP + ("//J JOB\n" + STEP) * limits.JOBS_IN_DECK, "at most 1,000 jobs"),
+        (STEP + ("//J JOB\n" + STEP) * JOBS_IN_DECK, "at most 1,000 jobs"),
     ],
     ids=["dds", "steps", "cards", "operands", "errors", "jobs"],
 )
