@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from emulator import operations as op
 from emulator.arithmetic import CDC, HEXADECIMAL
+from emulator.prices import cdc6600_prices, ibm195_prices
 
 
 @dataclass(frozen=True)
@@ -76,19 +76,6 @@ K = 256  # the words of the 360 in 1,024 bytes
 _DISPLAY_CODE = b":ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-*/()$= ,.#[]%\"_!&'?<>@\\^;"
 _TO_DISPLAY_CODE = bytes.maketrans(_DISPLAY_CODE, bytes(range(64)))
 
-# Provisional prices: the 6600's documented unit times, with round figures for what FORTRAN adds.
-_CDC_PRICES = {
-    op.ADD: 2.4e-6,
-    op.MULTIPLY: 3e-6,
-    op.DIVIDE: 9e-6,
-    op.ROOT: 5e-5,
-    op.FUNCTION: 1e-4,
-    op.COMPARE: 6e-6,
-    op.QUEUE_MOVE: 2e-5,
-    op.CARD: 4e-3,
-    op.LINE: 4e-3,
-}
-
 IBM360 = Machine(
     name="ibm360",
     title="IBM 360/195",
@@ -97,7 +84,7 @@ IBM360 = Machine(
     host_word_bytes=4,
     core_words=1024 * 1024,
     disk=Disk("3330-11", 808, 19, 13030, 135, 0.030, 0.0167, 806_000),
-    prices_seconds={operation: price / 2.5 for operation, price in _CDC_PRICES.items()},
+    prices_seconds=ibm195_prices(),
     collate=lambda text: text.encode("cp037", "replace"),
     region_text=lambda words: f"{-(-words // K)}K",
     region_request="REGION={}",
@@ -113,7 +100,7 @@ CDC6600 = Machine(
     host_word_bytes=16,  # room for ten characters, with numbers still aligned
     core_words=0o400000,
     disk=Disk("844-21", 411, 19, 24 * 640, 0, 0.030, 0.0167, 460_000),
-    prices_seconds=_CDC_PRICES,
+    prices_seconds=cdc6600_prices(),
     collate=lambda text: text.encode("ascii", "replace").translate(_TO_DISPLAY_CODE),
     region_text=lambda words: f"{words:o}",
     region_request="RFL,{} (octal)",

@@ -30,7 +30,8 @@ class ListedRun:
         """The code in a card's first column. Only an unedited deck can have a wrong one."""
         code = card.text[0]
         if code not in codes:
-            allowed = " or ".join(each.strip() or "a blank" for each in codes)
+            *others, last = (each.strip() or "a blank" for each in codes)
+            allowed = f"{', '.join(others)} or {last}" if others else last
             self.abort(
                 ["ILLEGAL CARD TYPE CODE", card.text[:80]],
                 f"Column 1 holds '{code}', but this card stands among the {what}, which take {allowed}. "

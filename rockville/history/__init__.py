@@ -1,0 +1,1 @@
+"""Rebuilds the published figures by running real jobs, and sets the two side by side."""
