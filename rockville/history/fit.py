@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import least_squares
 
 from emulator.prices import Overhead, cdc6600_prices, ibm195_prices
 from rockville.generator.recipe import Recipe
@@ -36,10 +37,12 @@ def priced(bill: Bill, prices: Mapping[int, float]) -> float:
 
 
 def fit(rows: Sequence[Row]) -> Overhead:
-    """The constants that give the least sum of squared relative errors."""
+    """The constants that fit by least squares on the logarithms, so that too slow and too fast count alike."""
     terms = [cdc6600_prices(Overhead(1, 0, 1)), cdc6600_prices(Overhead(0, 1, 1))]
-    design = [[priced(row.on_6600, prices) / row.published_seconds for prices in terms] for row in rows]
-    code_factor, record_steps = np.linalg.lstsq(np.array(design), np.ones(len(rows)))[0].tolist()
+    design = np.array([[priced(row.on_6600, prices) / row.published_seconds for prices in terms] for row in rows])
+    start = np.linalg.lstsq(design, np.ones(len(rows)))[0].clip(min=0.1)
+    found = least_squares(lambda constants: np.log(design @ constants), start, bounds=(0, np.inf), x_scale="jac")
+    code_factor, record_steps = found.x.tolist()
     at_peak = Overhead(code_factor, record_steps, 1)
     on_6600 = sum(priced(row.on_6600, cdc6600_prices(at_peak)) for row in rows)
     on_195 = sum(priced(row.on_195, ibm195_prices(at_peak)) for row in rows)
