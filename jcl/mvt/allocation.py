@@ -31,7 +31,7 @@ class Allocator:
         holding = None if dd.disposition.status == "NEW" else self._existing(dd, volume, tape)
         if holding is None and dd.disposition.status in ("OLD", "SHR"):
             raise AllocationError("IEF212I", "DATA SET NOT FOUND", self._advice_on_missing(dd))
-        holding = holding or self._new(dd, volume, tape)
+        holding = holding or self._new_or_just_made(dd, volume, tape)
         holding.dd = dd
         self.taken.append(holding)
         self._holdings.all[holding] = None
@@ -80,6 +80,15 @@ class Allocator:
         if volume and dd.disposition.status != "MOD":
             return Holding(Label(name, volume), dd, missing=True)
         return None
+
+    def _new_or_just_made(self, dd: Dd, volume: str, tape: bool) -> Holding:
+        """DISP=MOD takes a data set that another job has catalogued since this one looked for it."""
+        try:
+            return self._new(dd, volume, tape)
+        except AllocationError:
+            if dd.disposition.status == "MOD" and (holding := self._existing(dd, volume, tape)):
+                return holding
+            raise
 
     def _new(self, dd: Dd, volume: str, tape: bool) -> Holding:
         name = self._holdings.system_name(dd)
