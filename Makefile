@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Reference data that may not be copied into the project. Tests and benchmarks do without it if it is absent.
+export ROCKVILLE_REFERENCE_DATA ?= $(abspath $(wildcard ../shared/data))
+
 .PHONY: run test lint coverage bench
 
 run: .venv/installed
@@ -21,6 +24,7 @@ coverage: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/sparse_package.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
