@@ -83,3 +83,21 @@ def test_the_examples_run_and_print_what_the_page_says(page, tools, tmp_path, mo
 )
 def test_output_is_compared_line_by_line(expected, same):
     assert matches(expected, "a\n\fb  \nc\n") is same
+
+
+def test_each_row_of_fidelity_has_a_status_and_a_test_that_exists():
+    tests = {
+        name for path in (ROOT / "tests").rglob("*.py") for name in re.findall(r"def (test_\w+)", path.read_text())
+    }
+    rows = [line.split("|")[1:-1] for line in (ROOT / "docs" / "fidelity.md").read_text().splitlines()]
+    rows = [row for row in rows if len(row) > 2 and row[0].strip() not in ("Behaviour", "---")]
+    assert len(rows) > 200
+    for behaviour, status, _, cited in rows:
+        assert status.strip() in ("documented", "inferred", "invented"), behaviour
+        assert set() < set(re.findall(r"`(\w+)`", cited)) <= tests, behaviour
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target

@@ -60,6 +60,7 @@ def print_times(run: Run, adjustments: int) -> None:
     """The modelled time of each phase."""
     pages, meter = run.pages, run.step.meter
     seconds = meter.phase_seconds()
+    total_seconds = meter.cpu_seconds  # before this page, so that its lines add up
     pages.banner = "CPU TIMES (MODELLED)"
     pages.section(f"{'ACTION':{_ACTION_COLUMNS}}{'SECONDS':>10}")
     _print_time(run, "PROCESSING INPUT DATA", seconds[INPUT])
@@ -72,7 +73,7 @@ def print_times(run: Run, adjustments: int) -> None:
     pages.line("COMPUTING RESIDUALS, INVERSE DISTANCES AND AZIMUTHS,")
     _print_time(run, "   AND TRANSFORMING X,Y,Z TO GEODETIC COORDINATES", seconds[REPORTING])
     pages.line()
-    _print_time(run, "TOTAL IN HOACOS", meter.cpu_seconds)
+    _print_time(run, "TOTAL IN HOACOS", total_seconds)
 
 
 def _print_time(run: Run, action: str, seconds: float) -> None:

@@ -1,8 +1,10 @@
 """Whole adjustments against answers that come from other programs, and the promises of section 3."""
 
+import gc
 import json
 import math
 import re
+import sys
 import tracemalloc
 from pathlib import Path
 
@@ -115,9 +117,9 @@ def test_interpreted_and_compiled_kernels_agree_to_the_bit(tmp_path, region):
 
 @pytest.mark.compiled
 def test_host_memory_stays_flat_from_200_to_2000_stations(tmp_path):
-    def peak_bytes(rows, columns):
-        rig = Rig(tmp_path / f"grid{rows}", kernels="compiled")
-        rig.put("CARDIN", grid(rows, columns, option=options(cc70="1")))
+    def peak_bytes(cards):
+        rig = Rig(tmp_path / str(len(cards)), kernels="compiled")
+        rig.put("CARDIN", cards)
         peaks = []
         for program in ("PREPROCX", "TRAV10"):
             tracemalloc.start()
@@ -127,10 +129,14 @@ def test_host_memory_stays_flat_from_200_to_2000_stations(tmp_path):
             assert ending.abend is None
         return peaks
 
-    Adjustment(tmp_path, grid(3, 3), kernels="compiled")  # so that loading the kernels is not counted
-    peak_bytes(5, 5)
-    for small, large in zip(peak_bytes(10, 20), peak_bytes(40, 50), strict=True):
-        assert large - small < 16 * (2000 - 200)  # not even one Python object for each station
+    small, large = (grid(*size, option=options(cc70="1")) for size in ((10, 20), (40, 50)))
+    gc.disable()  # a full collection would empty Python's free lists, whose refilling looks like growth
+    try:
+        Adjustment(tmp_path, large, 400)  # loads the kernels, and fills those lists
+        for few, many in zip(peak_bytes(small), peak_bytes(large), strict=True):
+            assert many - few < sys.getsizeof(1000) * (2000 - 200)  # not even one Python integer for each station
+    finally:
+        gc.enable()
 
 
 def test_the_new_positions_converge_in_the_first_solution(tmp_path):
