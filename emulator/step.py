@@ -166,6 +166,7 @@ class Step:
         for name, file in self._random_files.items():
             track_cells = file.cells_per_cylinder // self.machine.disk.tracks_per_cylinder
             self._files[name].tracks_used = -(-int(file.state[mass_storage.END]) // track_cells)
+        self._random_files.clear()  # unmaps them, and so gives the host its memory back
         full = None
         for writer in self._writers.values():
             try:

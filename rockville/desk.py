@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import get_args
@@ -186,5 +187,5 @@ def _run_once(submission: Submission, options: Options) -> Result:
 
 def _listing(outcomes: Sequence[JobOutcome]) -> str:
     lines = render(card.text for outcome in outcomes for card in outcome.listing.host_cards())
-    text = "\n".join(lines)
-    return text and text + "\n"
+    # Joined a batch at a time: a list of all the lines would take twice the memory of the listing itself.
+    return "".join("\n".join(batch) + "\n" for batch in iter(lambda: list(islice(lines, 1000)), []))
