@@ -1,0 +1,85 @@
+"""A bare machine on which a lesson runs the real solver, interpreted and traced, on a system of its own."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from datetime import datetime
+from itertools import accumulate
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from emulator.datasets import DataSet
+from emulator.kernels import Reals
+from emulator.machine import IBM360, Machine
+from emulator.report import Report
+from emulator.step import Allocation, Settings, Step
+from emulator.trace import Trace
+from programs.solver.normals import FRAME_A, Normals, column_in, fetch, open_normals, partition_of
+from programs.solver.profile import divide
+from programs.solver.staging import Staging, add_term, begin_accumulation, end_accumulation, open_staging
+from rockville.lessons.blocks import Matrix, figure
+
+CLOCK = datetime(1977, 2, 15, 9, 0)
+_REGION_WORDS = 4096
+_MOST_EVENTS = 10_000
+
+
+@contextmanager
+def bench(machine: Machine = IBM360, arithmetic: str = "ieee") -> Iterator[Step]:
+    """A step with no program in its core, and the solver's two files."""
+    with TemporaryDirectory(prefix="rockville-") as folder:
+        files = {name: DataSet(Path(folder, name), name) for name in ("NABORS", "NORMALS")}
+        settings = Settings("interpreted", arithmetic, trace=Trace(_MOST_EVENTS))
+        yield Step(Allocation(machine, _REGION_WORDS, files, Report(Path(folder, "report")), CLOCK, settings=settings))
+
+
+def open_system(step: Step, heights: Sequence[int], frame: int | None = None) -> tuple[Normals, Staging]:
+    """Normal equations with columns of these heights, in two frames of so many elements or else all in core."""
+    starts = step.core.integers("column index", len(heights) + 1)
+    starts[1:] = list(accumulate(heights))
+    frame = frame or sum(heights)
+    normals = open_normals(step, "NORMALS", starts, divide(step, starts, 1, frame)._replace(largest=frame))
+    return normals, open_staging(step, normals)
+
+
+def tops_of(heights: Sequence[int]) -> list[int]:
+    """The row in which each column begins."""
+    return [column + 1 - height for column, height in enumerate(heights)]
+
+
+def load(normals: Normals, staging: Staging, matrix: Reals) -> None:
+    """Accumulate the upper triangle of a matrix, whose nonzeros lie within the profile."""
+    begin_accumulation(normals, staging)
+    for column, row in np.argwhere(np.triu(matrix).T).tolist():
+        add_term(normals, staging, row, column, float(matrix[row, column]))
+    end_accumulation(normals, staging)
+
+
+def stored(normals: Normals) -> Reals:
+    """The upper triangle as it now stands."""
+    size = len(normals.starts) - 1
+    matrix = np.zeros((size, size))
+    for j in range(size):
+        fetch(normals, partition_of(normals, j), FRAME_A)
+        top, cells = column_in(normals, FRAME_A, j)
+        matrix[top : j + 1, j] = cells
+    return matrix
+
+
+def stored_factor(normals: Normals) -> Reals:
+    """C, once it is reduced. HERESI keeps the reciprocals of its diagonal."""
+    c = stored(normals)
+    np.fill_diagonal(c, 1 / c.diagonal())
+    return c
+
+
+def numbers(count: int) -> list[str]:
+    """Labels from 1."""
+    return [str(number) for number in range(1, count + 1)]
+
+
+def matrix_picture(caption: str, matrix: Reals, heights: Sequence[int]) -> Matrix:
+    """The values within a profile."""
+    columns = [[figure(value) for value in matrix[top : j + 1, j]] for j, top in enumerate(tops_of(heights))]
+    return Matrix(caption, numbers(len(heights)), columns)
