@@ -162,7 +162,8 @@ class Initiator:
 
     def _warn_of_unread_data(self, step: JobStep, program: Program) -> None:
         for dd, *_ in step.files:
-            if dd.kind is Kind.INSTREAM and program.files and dd.name not in program.files and dd.data:
+            unread = program.files and dd.name not in program.files and not program.reads_any_file
+            if dd.kind is Kind.INSTREAM and unread and dd.data:
                 cause = (
                     "No DD card comes before these cards, so they became SYSIN"
                     if dd.generated

@@ -17,7 +17,6 @@ class Call(NamedTuple):
 
     local_names: dict[str, str]
     parm: str
-    reads_any_file: bool = False  # its input may name the job's other files, as UPDATE's *READ does
 
 
 def default_name(program: Program, file: str) -> str:
@@ -59,7 +58,7 @@ def _update_call(program: Program, card: ControlCard) -> Call:
             names.pop(file, None)
         else:
             names[file] = value if keyword else default_name(program, file)
-    return Call(names, ",".join(options), reads_any_file=True)
+    return Call(names, ",".join(options))
 
 
 def _file_list(program: Program) -> str:

@@ -91,7 +91,7 @@ def run_program(job: Job, program: Program, card: ControlCard) -> None:
         for name, local_name in call.local_names.items()
     }
     files = {name: bindings[name].dataset if name in bindings else DataSet(None) for name in program.files}
-    if call.reads_any_file:
+    if program.reads_any_file:
         files = {
             file.name: _first_file(file) for file in job.files if file.name not in call.local_names.values()
         } | files
