@@ -10,6 +10,7 @@ import signal
 import sys
 import time
 from argparse import ArgumentParser
+from collections import deque
 from pathlib import Path
 
 MOST_CASE_SECONDS = 20  # of CPU, with the instruments in
@@ -20,7 +21,7 @@ MOST_CASE_BYTES = 16_000
 UNINSTRUMENTED = ["programs.solver", "programs.sparse", "programs.geodesy", "programs.statistics", "rockville.page"]
 
 
-def examine_in_time(case):
+def examine_in_time(case, on_success=lambda case: None):
     from tests.fuzz.oracle import Overdue, examine
 
     def overdue(*_):
@@ -29,7 +30,7 @@ def examine_in_time(case):
     signal.signal(signal.SIGVTALRM, overdue)  # SIGALRM is libFuzzer's
     signal.setitimer(signal.ITIMER_VIRTUAL, MOST_CASE_SECONDS)
     try:
-        return examine(case)
+        return examine(case, on_success)
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
@@ -43,6 +44,7 @@ class Campaign:
         self.target = TARGETS[name]
         self.calls = [call.encode() for call in self.target.calls.split(",")]
         self.seeds, self.stock = seeds_of(self.target), stock_of(self.target)
+        self.survivors = deque(maxlen=100)  # the latest cases that ran well, though spoilt
         self.corpus, self.findings = folder / "corpus" / name, folder / "findings" / name
         self.corpus.mkdir(parents=True, exist_ok=True)
         self.findings.mkdir(parents=True, exist_ok=True)
@@ -56,21 +58,24 @@ class Campaign:
 
         chance = random.Random(seed)
         data = case.partition(b"\n")[2]
-        if chance.random() < 0.3:  # most of a corpus is refused early, so keep returning to decks that run
+        # Most of a corpus is refused early. Going on from decks that run piles up odd values that each pass the checks.
+        if (draw := chance.random()) < 0.1:
             data = chance.choice(self.seeds)
+        elif draw < 0.7 and self.survivors:
+            data = chance.choice(self.survivors).partition(b"\n")[2]
         if data and chance.random() < 0.04:
             data = Mutate(data, len(data) + 16)
         else:
             cards = data.decode(errors="surrogateescape").removesuffix("\n").split("\n")
             mutator = Mutator(chance, cards, self.stock, self.target.in_columns)
-            for _ in range(chance.choice((1, 1, 1, 2, 3))):
+            for _ in range(chance.choice((1, 1, 1, 1, 1, 2, 3))):
                 cards = mutator.spoil(self.target.favoured)
             data = "".join(f"{card}\n" for card in cards).encode(errors="surrogateescape")
         return (chance.choice(self.calls) + b"\n" + data)[:most_bytes]
 
     def try_case(self, case):
         """Keep the shortest case of each kind of finding."""
-        if case.partition(b"\n")[0] not in self.calls or not (finding := examine_in_time(case)):
+        if case.partition(b"\n")[0] not in self.calls or not (finding := examine_in_time(case, self.survivors.append)):
             return
         path = self.findings / (re.sub(r"\W+", "-", finding.kind)[:120] + ".case")
         if not path.exists():
@@ -92,7 +97,7 @@ def fuzz(name, minutes, folder):
             examine(call + b"\n" + campaign.seeds[0])
         print(f"ready after {time.process_time():.0f} s of CPU", flush=True)
         flags = {"max_total_time": round(60 * minutes), "max_len": MOST_CASE_BYTES, "rss_limit_mb": 0, "verbosity": 1}
-        flags |= {"mutate_depth": 2, "artifact_prefix": f"{campaign.findings}/", "report_slow_units": 1000}
+        flags |= {"mutate_depth": 1, "artifact_prefix": f"{campaign.findings}/", "report_slow_units": 1000}
         arguments = [sys.argv[0], str(campaign.corpus), *(f"-{flag}={value}" for flag, value in flags.items())]
         atheris.Setup(arguments, campaign.try_case, custom_mutator=campaign.mutate)
         atheris.Fuzz()

@@ -65,6 +65,19 @@ class Mutator:
     def digit(self, at):
         self._replace(at, re.compile("[0-9]"), self.chance.choice("0123456789"))
 
+    def rescale(self, at):
+        """A number with its punctuation kept, so that it still reads: all 0, all 9, a lone 1, or its point moved."""
+        if number := self._piece(_NUMBER, self.cards[at]):
+            zeros, digits = re.sub("[0-9]", "0", number), number.replace(".", "")
+            point = self.chance.randrange(len(digits) + 1)
+            forms = (
+                zeros,
+                zeros.replace("0", "9"),
+                "1".join(zeros.rsplit("0", 1)),
+                f"{digits[:point]}.{digits[point:]}",
+            )
+            self._replace(at, re.compile(re.escape(number)), self.chance.choice(forms))
+
     def word(self, at):
         self._replace(at, _WORD, self._piece(_WORD, self._other_card()))
 
@@ -134,6 +147,7 @@ CHANGES = {
     "borrow": (5, 2),
     "number": (8, 9),
     "digit": (2, 4),
+    "rescale": (3, 5),
     "word": (4, 2),
     "operand": (7, 0),
     "character": (3, 2),

@@ -36,12 +36,13 @@ class Wrong(Exception):
     """An outcome that breaks a promise: the promise, and the evidence."""
 
 
-def examine(case):
-    """The case's finding, or None."""
+def examine(case, on_success=lambda case: None):
+    """The case's finding, or None. `on_success` is told of a case that draws no error at all."""
     try:
         with TemporaryDirectory(prefix="fuzz-") as folder, warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
-            outcome(case, Path(folder))
+            if not any("error: " in text for text in outcome(case, Path(folder))):
+                on_success(case)
     except rockville.InputError:
         return None
     except Wrong as wrong:
