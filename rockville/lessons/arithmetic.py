@@ -108,8 +108,8 @@ def _surprise() -> list[Block]:
         Table(("Weight", "Googe number", "360", "6600", "IEEE, today"), rows),
         "A better observation gives a worse answer. N holds weight + 1, and the elimination takes the weight away "
         "again. The 1 was all that held the network in place, and it sat in the last digits.",
-        "Each power of ten in the Googe number costs about a digit, which is why TRAV10 stops at 1e-6. And the 6600, "
-        "for all its long word, runs out first.",
+        "Each power of ten in the Googe number costs about a digit. TRAV10 stops at 1e-6, while it has some to spare. "
+        "And the 6600, for all its long word, runs out first.",
     ]
 
 

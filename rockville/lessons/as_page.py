@@ -35,10 +35,12 @@ def render(lesson: Lesson, sections: Sequence[Section]) -> str:
 
 
 def _prose(text: object) -> Markup:
-    """Escape a text, and then mark its commands, subscripts and powers."""
+    """Escape a text, and then mark its commands, subscripts, powers and minus signs."""
     html = re.sub(r"`(.+?)`", r"<code>\1</code>", str(escape(text)))
+    html = re.sub(r"--[a-z]+", r'<span class="flag">\g<0></span>', html)
     html = re.sub(r"\b([cn])_([0-9ijk]{2})", r"\1<sub>\2</sub>", html)
-    return Markup(re.sub(r"\^(-?\w+)", r"<sup>\1</sup>", html))
+    html = re.sub(r"\^(-?\w+)", r"<sup>\1</sup>", html)
+    return Markup(re.sub(r"(?<![\w-])-(?=[\d ]|\w\b)", "\N{MINUS SIGN}", html))
 
 
 def _drawings(block: Replay) -> dict[str, Any]:

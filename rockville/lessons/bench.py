@@ -1,4 +1,4 @@
-"""A bare machine on which a lesson runs the real solver, interpreted and traced, on a system of its own."""
+"""Where a lesson runs things, interpreted: a whole job, or the real solver on a bare machine with its trace on."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -18,20 +18,29 @@ from emulator.trace import Trace
 from programs.solver.normals import FRAME_A, Normals, column_in, fetch, open_normals, partition_of
 from programs.solver.profile import divide
 from programs.solver.staging import Staging, add_term, begin_accumulation, end_accumulation, open_staging
+from rockville.api import run
 from rockville.lessons.blocks import Matrix, figure
+from rockville.result import Result
 
-CLOCK = datetime(1977, 2, 15, 9, 0)
+_CLOCK = datetime(1977, 2, 15, 9, 0)
 _REGION_WORDS = 4096
+_FILE_TRACKS = 4
 _MOST_EVENTS = 10_000
+
+
+def run_trav10(deck: Path | bytes, region: str | None = None, trace: bool = False) -> Result:
+    """A whole job, at a site of its own so that the student's is left alone."""
+    with TemporaryDirectory(prefix="rockville-") as site:
+        return run("trav10", deck, region=region, site=site, clock=_CLOCK, kernels="interpreted", trace=trace)
 
 
 @contextmanager
 def bench(machine: Machine = IBM360, arithmetic: str = "ieee") -> Iterator[Step]:
     """A step with no program in its core, and the solver's two files."""
     with TemporaryDirectory(prefix="rockville-") as folder:
-        files = {name: DataSet(Path(folder, name), name) for name in ("NABORS", "NORMALS")}
+        files = {name: DataSet(Path(folder, name), name, tracks_allowed=_FILE_TRACKS) for name in ("NABORS", "NORMALS")}
         settings = Settings("interpreted", arithmetic, trace=Trace(_MOST_EVENTS))
-        yield Step(Allocation(machine, _REGION_WORDS, files, Report(Path(folder, "report")), CLOCK, settings=settings))
+        yield Step(Allocation(machine, _REGION_WORDS, files, Report(Path(folder, "report")), _CLOCK, settings=settings))
 
 
 def open_system(step: Step, heights: Sequence[int], frame: int | None = None) -> tuple[Normals, Staging]:

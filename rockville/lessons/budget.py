@@ -7,10 +7,10 @@ from typing import NamedTuple
 from emulator.machine import CDC6600, IBM360, K, Machine
 from programs.trav10.linkage import PROGRAM_WORDS
 from programs.trav10.workspace import workspace_words
-from rockville.api import run
-from rockville.lessons.bench import CLOCK
+from rockville.lessons.bench import run_trav10
 from rockville.lessons.blocks import Bar, Block, Table, Verbatim, Working, figure, pictures
 from rockville.lessons.lesson import Exercise, Lesson, Step
+from rockville.samples import sample_paths
 
 _PROGRAM_WORDS = PROGRAM_WORDS[IBM360.name]
 
@@ -83,26 +83,33 @@ def _largest_frame(job: Job, region_k: int, partitions: int) -> int:
 
 
 def _case() -> list[Block]:
-    result = run("trav10", "quad", clock=CLOCK, kernels="interpreted", trace=True)
+    result = run_trav10(sample_paths()["quad"], trace=True)
     adjustment = result.document["adjustment"]
     normals = adjustment["normals"]
     job = Job(len(adjustment["stations"]), normals["longest_abstract"], normals["profile"])
     terms = next(event["terms"] for event in result.trace if event["event"] == "workspace")
+    parts = [("constant" if term.isdigit() else term, words) for term, words in terms.items()]
     spare = job.region_k * K - _PROGRAM_WORDS - normals["workspace_words"]
     return [
         f"The sample `quad` has {job.stations} stations, at most {job.longest_abstract} directions in a round, and a "
         f"profile of {job.profile} elements.",
         Working([step.working for step in _in_core_steps(job)]),
-        pictures(Bar("The words left in that region once TRAV10 is loaded", [*terms.items(), ("spare", spare)])),
+        pictures(Bar("The words left in that region once TRAV10 is loaded", [*parts, ("spare", spare)])),
         "The listing of `rockville run trav10 quad` agrees:",
-        Verbatim([line.strip() for line in result.listing.splitlines() if "WORDS OF WORK SPACE" in line]),
+        Verbatim(
+            [
+                line.strip().replace(" " * 20, "", 1)
+                for line in result.listing.splitlines()
+                if "WORDS OF WORK SPACE" in line
+            ]
+        ),
     ]
 
 
 def _surprise() -> list[Block]:
     rows: list[tuple[object, ...]] = []
     for region in ("1000K", "100K", "98K", "96K", "94K"):
-        result = run("trav10", "weak", region=region, clock=CLOCK, kernels="interpreted")
+        result = run_trav10(sample_paths()["weak"], region)
         adjustment, step = result.document["adjustment"], result.steps[-1]
         if result.ok:
             normals = adjustment["normals"]
@@ -126,6 +133,7 @@ def _exercise(random: Random) -> Exercise:
     region_k = IBM360.least_region(_PROGRAM_WORDS + job.words(IBM360, job.profile // random.randint(3, 7), 0)) // K
     partitions = job.profile // _largest_frame(job, region_k, 0) + 2
     question: list[Block] = [
+        "You are about to submit this network.",
         Table(("Stations", "Directions in the longest round", "Profile"), [job]),
         "Give four numbers. For a solution in core: the workspace on the 360, in words; the least REGION, in K; and "
         f"the workspace on the 6600. Last, the largest NEL that the 360 could allow with REGION={region_k}K and "

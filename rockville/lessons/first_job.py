@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 
 from programs.travdeck import cards
 from programs.travdeck.values import punch_angle
-from rockville.api import run
-from rockville.lessons.bench import CLOCK
+from rockville.lessons.bench import run_trav10
 from rockville.lessons.blocks import Block, Sketch, Table, Verbatim, Working, factor, figure, pictures
 from rockville.lessons.lesson import Exercise, Lesson, Step
 from rockville.result import Result
@@ -50,7 +49,7 @@ def _deck(tapings: Sequence[Taping], azimuth_seconds: float = _AZIMUTH_SECONDS) 
 
 
 def _run(deck: Sequence[str], trace: bool = False) -> Result:
-    return run("trav10", "\n".join([*deck, ""]).encode(), clock=CLOCK, kernels="interpreted", trace=trace)
+    return run_trav10("\n".join([*deck, ""]).encode(), trace=trace)
 
 
 def _tapings_table(tapings: Sequence[Taping]) -> Table:

@@ -20,7 +20,7 @@ def _hopefuls(network: Network, numbered: Sequence[str]) -> dict[str, int]:
 
 
 def _with_counts(counts: dict[str, int]) -> list[str]:
-    return [f"{name} ({count})" for name, count in counts.items()]
+    return [f"{name}({count})" for name, count in counts.items()]
 
 
 def _pictured(network: Network) -> list[Matrix]:

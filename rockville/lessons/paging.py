@@ -188,8 +188,8 @@ LESSON = Lesson(
     case=_case,
     surprise=_surprise,
     exact="the reads are those of the real reduction's trace, and the partitions really go to a file and back.",
-    modelled="the paper gives the two frames but not the order of the reads, which follows a kindred program's. "
-    "TRAV10 also keeps a station's two columns together.",
+    modelled="the paper gives the two frames but not the order of the reads, which is a kindred program's, less its "
+    "needless ones. TRAV10 also keeps a station's two columns together.",
     left_out="the forward and back solutions, which each read through the partitions again.",
     set_exercise=_exercise,
 )

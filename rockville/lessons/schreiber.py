@@ -101,10 +101,11 @@ def _steps(directions: Round, found: Resection) -> list[Step]:
 def _case() -> list[Block]:
     found = _resect(_CASE)
     return [
-        "From a new station P we sight four known ones. The unknowns x and y are P's shifts north and east.",
+        "From a new station P we sight four known ones. The unknowns x and y are P's shifts north and east, and "
+        "a and b say how fast each direction turns as P moves.",
+        pictures(_sketch("The round at P", _CASE)),
         _table(_CASE),
         pictures(
-            _sketch("The round at P", _CASE),
             matrix_picture("N, ignoring z", found.plain, (1, 2)),
             matrix_picture("With z eliminated", found.reduced, (1, 2)),
         ),

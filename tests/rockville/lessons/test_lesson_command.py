@@ -90,3 +90,12 @@ def test_the_replay_ends_with_the_counts_of_the_worked_case(name, counts, lesson
     page = open_page(tmp_path / "lesson.html")
     page.press("#replay-forward", "End")
     assert tuple(page.inner_text(f"[data-count={key}]") for key in ("overflows", "partition_reads")) == counts
+
+
+def test_a_lesson_neither_reads_nor_writes_the_folder_it_is_run_in(lesson, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("quad", "weak", ".rockville"):
+        (tmp_path / name).write_text("mine")
+    status, out, _ = lesson("budget")
+    assert status == 0 and "REGION=92K" in out
+    assert [path.read_text() for path in tmp_path.iterdir()] == 3 * ["mine"]
