@@ -4,6 +4,7 @@ import pytest
 from emulator.abends import ProgramAbort
 from emulator.trace import Trace
 from programs.solver import heresi, ordering
+from programs.solver.normals import FRAME_A, FRAME_B, fetch, store
 from programs.solver.staging import add_equation, begin_accumulation, end_accumulation
 from tests.programs.solver.systems import dense, lists_of, opened, ordered
 from tests.rig import Rig
@@ -95,3 +96,13 @@ def test_code_201_guards_the_back_solution(tmp_path):
     with pytest.raises(ProgramAbort) as abort:
         heresi.back_solution(normals, normals.right_side[:5])
     assert abort.value.code == 201
+
+
+def test_a_stored_partition_outdates_its_copy_in_the_other_frame(tmp_path):
+    _, normals, _ = solved(tmp_path, 40, list(equations()))
+    for frame in (FRAME_A, FRAME_B):
+        fetch(normals, 1, frame)
+    normals.frames[FRAME_A][0] = 42
+    store(normals, FRAME_A)
+    fetch(normals, 1, FRAME_B)
+    assert normals.frames[FRAME_B][0] == 42

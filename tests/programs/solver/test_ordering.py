@@ -85,3 +85,22 @@ def test_partitions_are_as_large_as_the_room_allows(tmp_path):
     assert plan_partitions(step, starts, 2, 4 * 15 + 15)[:2] == (3, 15)
     assert plan_partitions(step, starts, 2, 4 * 15 + 14) is None
     assert plan_partitions(step, starts, 2, 4 * 18 + 15, least_frame=19) is None
+
+
+def kings_order(edges, root):
+    """King's rule with plain sets: the hopeful with the fewest fresh neighbours, and of those the longest waiting."""
+    around = {node: sorted({a + b - node for a, b in edges if node in (a, b)}) for edge in edges for node in edge}
+    order, hopefuls = [], [root]
+    while hopefuls:
+        fresh = set(around) - {*order, *hopefuls}
+        order.append(min(hopefuls, key=lambda node: len(fresh.intersection(around[node]))))
+        hopefuls.remove(order[-1])
+        hopefuls += [node for node in around[order[-1]] if node in fresh]
+    return order
+
+
+def test_king_breaks_ties_for_the_longest_waiting(tmp_path):
+    edges = [(node, node + 1) for node in range(20) if node % 5 < 4] + [(node, node + 5) for node in range(15)]
+    step = bare_step(tmp_path)
+    order = np.argsort(ordered(step, lists_of(step, 20, edges), 20, ordering.KING)[0]).tolist()
+    assert order[0] in (0, 4, 15, 19) and order == kings_order(edges, order[0])

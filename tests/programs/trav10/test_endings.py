@@ -1,6 +1,7 @@
 """Appendices D.3 and D.4, and the plain help beside them."""
 
 import re
+from itertools import pairwise
 
 import pytest
 
@@ -180,3 +181,12 @@ def test_an_abstract_in_two_pieces_is_warned_of(tmp_path):
     assert [(each["card"], each["text"][:36]) for each in run.messages] == [
         (15, "List 1 of 'WEST' has appeared before")
     ]
+
+
+@pytest.mark.parametrize(("metres", "rises"), [(4000, [True, True]), (4500, [False, False, True, False])])
+def test_the_residuals_may_grow_once_but_not_twice(tmp_path, metres, rises):
+    beyond = WEST.towards("BEYOND", 90, 16_000)
+    lines = [distance(end, NEW, value=metres + more) for end, more in ((WEST, 0), (EAST, 0), (beyond, 6300))]
+    run = aborted(tmp_path, deck([WEST, EAST, beyond, NEW], [WEST, EAST, beyond], distances=lines), "DIVERGING")
+    variances = map(float, re.findall(r"VARIANCE OF UNIT WEIGHT +(\S+)", run.listing))
+    assert [after > before for before, after in pairwise(variances)] == rises
