@@ -69,7 +69,7 @@ def _ledger(stream: Sequence[int], trace: Sequence[dict[str, Any]]) -> Table:
         what = {"term_added": "added", "term_queued": "queued", "flush": flush}[moment.event]
         arrival = (moment.term, stream[moment.term - 1]) if moment.term else ("-", "-")
         rows.append((*arrival, what, moment.resident, *moment.lengths.values()))
-    return Table(("Term", "For", "What happens", "Frame", *(f"Queue {each}" for each in _PARTITIONS)), rows)
+    return Table(("Term", "For", "What happens", "Frame", *(f"Q{each}" for each in _PARTITIONS)), rows)
 
 
 def _steps(stream: Sequence[int], trace: Sequence[dict[str, Any]]) -> Iterator[Step]:
@@ -91,8 +91,8 @@ def _steps(stream: Sequence[int], trace: Sequence[dict[str, Any]]) -> Iterator[S
 
 
 def _spaced(stream: Sequence[int]) -> Verbatim:
-    lines = (("term", range(1, len(stream) + 1)), ("for partition", stream))
-    return Verbatim([f"{label:13}{''.join(f'{each:3d}' for each in values)}" for label, values in lines])
+    lines = (("term", range(1, len(stream) + 1)), ("for", stream))
+    return Verbatim([f"{label:4}{''.join(f'{each:3d}' for each in values)}" for label, values in lines])
 
 
 def _case() -> list[Block]:
@@ -100,7 +100,7 @@ def _case() -> list[Block]:
     away = sum(1 for before, after in zip((1, *_CASE), _CASE, strict=False) if before != after)
     return [
         f"There are three partitions, and room for 3 terms to wait. Partition 1 is in the frame, and {len(_CASE)} "
-        "terms arrive.",
+        "terms arrive. Q1 to Q3 are the lengths of the queues.",
         _ledger(_CASE, trace),
         f"That is {len(_flushes(trace))} reads. Fetching each term's partition as it came would have taken {away}.",
         Replay(trace, _HEIGHTS),
@@ -130,7 +130,8 @@ def _exercise(random: Random) -> Exercise:
         if sum(each.term is not None for each in _flushes(trace)) in (2, 3) and len(set(stream)) == len(_PARTITIONS):
             break
     question: list[Block] = [
-        "There is room for 4 terms to wait, and partition 1 is in the frame.",
+        f"There is room for 4 terms to wait, and partition 1 is in the frame. Here are {len(stream)} terms, and the "
+        "partition that each is for.",
         _spaced(stream),
         "For each read from the disk, to the very end, give two numbers: the partition that is read, and how many "
         "terms are flushed into it.",

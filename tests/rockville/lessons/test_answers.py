@@ -99,7 +99,7 @@ def paging(question):
 def queues(question):
     room = int(re.search(r"room for (\d+)", words(question))[1])
     waiting, frame, reads = [], 1, []
-    for partition in map(int, shown(question, Verbatim).lines[1].split()[2:]):
+    for partition in map(int, shown(question, Verbatim).lines[1].split()[1:]):
         if partition != frame and len(waiting) == room:
             frame = max(sorted(waiting), key=waiting.count)
             reads += [frame, waiting.count(frame)]
