@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
+from operator import itemgetter
 from zlib import crc32
 
 from emulator import operations as op
@@ -80,13 +81,13 @@ class NameTable:
 
 
 def nearest_name(name: str, known: Iterable[str]) -> str | None:
-    """The known name most like this one, if any is like it at all. Of equals, the first."""
+    """The known name most like this one, if any is like it at all. Of equals, the one with most letters in common."""
     matcher = SequenceMatcher(b=name.strip())
-    nearest, likeness = None, _LEAST_LIKENESS
+    nearest, best = None, (_LEAST_LIKENESS, 1.0)
     for candidate in known:
         matcher.set_seq1(candidate)
-        if matcher.real_quick_ratio() > likeness and matcher.quick_ratio() > likeness and matcher.ratio() > likeness:
-            nearest, likeness = candidate, matcher.ratio()
+        if matcher.real_quick_ratio() >= best[0] and (letters := matcher.quick_ratio()) >= best[0]:
+            nearest, best = max((nearest, best), (candidate, (matcher.ratio(), letters)), key=itemgetter(1))
     return nearest
 
 

@@ -14,6 +14,7 @@ from emulator import operations as op
 from emulator.step import Step
 from programs.preproc.checks import CHECKS, ELLIPSOID_CHECKS, FATAL, OPTION_CHECKS, Check, faults
 from programs.preproc.listing import SHOWN_ERRORS, Listing
+from programs.preproc.slips import slip
 from programs.preproc.structure import CARD_NAMES, HEADING, Record, apparent_section
 from programs.travdeck.additions import sections
 from programs.travdeck.cards import POSITION, Section
@@ -129,14 +130,15 @@ class FirstPass:
             self._listing.warning(record, found, explained=tally.warnings <= SHOWN_ERRORS)
             return
         tally.errors += 1
-        misplacement = _misplacement(record, tally)
+        slipped = slip(record)
+        misplacement = "" if slipped else _misplacement(record, tally)
         tally.misplaced += bool(misplacement)
         if tally.errors > SHOWN_ERRORS:
             return
         if misplacement and tally.misplaced > 1:  # the first has said it all
             self._listing.card(record, [(fault.field, fault.severity) for fault in found])
         else:
-            self._listing.error(record, found, misplacement)
+            self._listing.error(record, found, slipped or misplacement)
 
     def _account_for_the_rest(self, tally: Tally) -> None:
         cards = f"{CARD_NAMES[tally.section]} cards"

@@ -6,6 +6,7 @@ from emulator.step import Step
 from programs.names import NameTable
 from programs.preproc.checks import FATAL, faults, name_check
 from programs.preproc.listing import SHOWN_ERRORS, Listing, describe, explain
+from programs.preproc.slips import slip
 from programs.preproc.structure import Record
 from programs.travdeck.cards import ANGULAR, POSITION, TRAVIN, TRAVIN_WIDTH, Section
 
@@ -91,7 +92,8 @@ def _names_are_sound(record: Record, section: Section, numbering: Numbering, lis
     text, two_names = record.text, section >= Section.DIRECTIONS
     if illegal := faults(text, _TWO_NAMES if two_names else _ONE_NAME):
         fields = [fault.field for fault in illegal]
-        message, plain = "ILLEGAL CHARACTER IN FIRST TWO CHARACTERS OF NAME FIELD", explain(record, illegal)
+        message = "ILLEGAL CHARACTER IN FIRST TWO CHARACTERS OF NAME FIELD"
+        plain = slip(record) or explain(record, illegal)
     elif two_names and text[ANGULAR.origin].rstrip() == text[ANGULAR.target].rstrip():
         fields = [ANGULAR.origin, ANGULAR.target]
         message = "FROM AND TO STATION SAME"

@@ -16,17 +16,16 @@ from programs.solver.normals import Normals, statistics
 from programs.solver.staging import OVERFLOWS, Staging, begin_accumulation, end_accumulation
 from programs.trav10 import equations, records
 from programs.trav10.equations import Equation, Schreiber
-from programs.trav10.observations import describe
+from programs.trav10.misclosures import Misclosures, account
 from programs.trav10.records import Observation
 from programs.trav10.run import Network, Run
 
 CONVERGED_SECONDS: Final = 0.0001
 LAST_ITERATION: Final = 4  # the first solution is iteration 0
 GOOGE_TOLERANCE: Final = 0.000001
-EXCESSIVE_MISCLOSURE_M: Final = 10_000.0
 
 _MOST_NAMED: Final = 20
-_MISCLOSURE_HEAD: Final = f"{'SEQ.':>6} C {'FROM':24} {'TO':30}{'SECONDS':>14}{'METERS':>16}{'LENGTH':>14}"
+_EXCESSIVE: Final = "RUN ABORTED DUE TO EXCESSIVE N-TERMS*****"  # D.4.10
 
 
 class System(NamedTuple):
@@ -42,10 +41,15 @@ class System(NamedTuple):
 def iterate(run: Run, system: System) -> None:
     """Iterate to convergence, or abort. The last corrections are left in the right-hand side, not yet applied."""
     step, divergences, previous_squares = run.step, 0, math.inf
-    worst = None
+    suspect = None  # the worst term of iteration 0: later ones have spread a blunder over its neighbours
     for iteration in range(LAST_ITERATION + 1):
         with step.meter.phase("forming normal equations"):
-            worst = _accumulate(run, system, iteration) or worst
+            large = _accumulate(run, system, iteration)
+            suspect = suspect if iteration else large.worst
+            if large.excessive and not iteration:
+                run.abort([_EXCESSIVE], large.explain_excessive())
+            if large.excessive:
+                _give_up(run, _EXCESSIVE, f"diverged in iteration {iteration}", suspect)
         with step.meter.phase("solving normal equations"):
             _solve(run, system)
             rms, squares = _summarise(run, system, iteration)
@@ -58,62 +62,24 @@ def iterate(run: Run, system: System) -> None:
                 break
             previous_squares = squares
             step.engine(apply_corrections)(system.network, system.normals)
-    _no_convergence(run, worst)
+    _give_up(run, "SLOWLY CONVERGING OR DIVERGING SOLUTION.", "did not converge", suspect)  # D.4.12
 
 
-def _accumulate(run: Run, system: System, iteration: int) -> Observation | None:
-    """Form the normal equations, and list the large misclosures. Returns the one that is largest in sigmas."""
-    step, worst, excessive = run.step, None, 0
+def _accumulate(run: Run, system: System, iteration: int) -> Misclosures:
+    """Form the normal equations, and list the large misclosures."""
+    step, large = run.step, Misclosures(run)
     run.pages.subsection(f"ITERATION {iteration}")
     step.engine(begin_accumulation)(system.normals, system.staging)
     for block in step.read_blocks("OBSFILE", records.OBSERVATION):
-        if not step.engine(equations.accumulate_block)(*system, block):
-            continue
-        for each in map(Observation._make, block.tolist()):
-            if equations.is_large(each.kind, each.misclosure, each.length_m):
-                if worst is None:
-                    run.pages.line("LARGE OBSERVED MINUS COMPUTED TERMS")
-                    run.pages.line(_MISCLOSURE_HEAD, space=True)
-                worst = max(worst or each, each, key=lambda it: abs(it.misclosure) / it.sigma)
-                excessive += _list_misclosure(run, each, explain=iteration == 0 and excessive < _MOST_NAMED)
-    if worst:
+        if step.engine(equations.accumulate_block)(*system, block):
+            for each in map(Observation._make, block.tolist()):
+                if equations.is_large(each.kind, each.misclosure, each.length_m):
+                    large.add(each)
+    if large.worst:
         run.pages.line()
-    if excessive:
-        cause = (
-            f"Misclosures over {EXCESSIVE_MISCLOSURE_M:,.0f} m: {excessive:,}. A station that many of them share has "
-            "a wrong preliminary position; otherwise the observation is wrong. If most are wrong, check the datum in "
-            "column 72 of the option card: on NAD 27, longitudes are west and azimuths from south."
-            if iteration == 0
-            else f"The solution diverged: iteration {iteration} has misclosures over {EXCESSIVE_MISCLOSURE_M:,.0f} m. "
-            "Look for a blunder among the large terms listed for iteration 0."
-        )
-        run.abort(["RUN ABORTED DUE TO EXCESSIVE N-TERMS*****"], cause)  # D.4.10
-    step.engine(end_accumulation)(system.normals, system.staging)
-    return worst
-
-
-def _list_misclosure(run: Run, observation: Observation, explain: bool) -> bool:
-    """Print a large misclosure, and say whether it is excessive."""
-    metres = equations.linear_misclosure_m(observation.kind, observation.misclosure, observation.length_m)
-    seconds = "" if observation.kind == records.DISTANCE else fixed(observation.misclosure, 14, 2)
-    run.pages.line(
-        f"{observation.sequence:6d} {observation.code.decode()} {observation.origin_name.decode()} "
-        f"{observation.target_name.decode()}{seconds:14}{fixed(metres, 16, 3)}{fixed(observation.length_m, 14, 3)}"
-    )
-    excessive = abs(metres) > EXCESSIVE_MISCLOSURE_M
-    if excessive and explain:
-        text = f"{describe(observation)} misses the preliminary positions by {_amount(observation)}."
-        if observation.kind == records.DIRECTION:
-            text += " It is reckoned from the first direction of its list, whose target may be the one at fault."
-        run.step.report.error(text, observation.line)
-    return excessive
-
-
-def _amount(observation: Observation) -> str:
-    size = abs(observation.misclosure)
-    if observation.kind == records.DISTANCE:
-        return f"{size:,.1f} m"
-    return f"{size / 3600:.1f} degrees" if size > 3600 else f"{size:.0f} seconds"
+    if not large.excessive:
+        step.engine(end_accumulation)(system.normals, system.staging)
+    return large
 
 
 def _solve(run: Run, system: System) -> None:
@@ -202,7 +168,7 @@ def _singular(run: Run, system: System, failures: int) -> NoReturn:
             run.step.report.error(
                 f"The solution is singular: the observations do not determine the {' or the '.join(failed)} of "
                 f"'{station.name}'. The weakness is there, or in a part of the network that holds it. "
-                "Add observations or constraints.",
+                "Add observations or constraints, or tighten constraints that are very loose.",
                 station.line,
             )
     if named > _MOST_NAMED:
@@ -211,13 +177,15 @@ def _singular(run: Run, system: System, failures: int) -> NoReturn:
     raise ProgramAbort(INTENTIONAL)
 
 
-def _no_convergence(run: Run, worst: Observation | None) -> NoReturn:
-    """D.4.12."""
-    advice = "Check the preliminary positions, and the weights of short lines."
-    if worst:
-        advice += f" {describe(worst)} has the worst misclosure, {_amount(worst)}."
+def _give_up(run: Run, period_line: str, what_happened: str, suspect: Observation | None) -> NoReturn:
+    advice = (
+        "Look for a blunder, and check the preliminary positions, the weights of short lines, and any station "
+        "that lies in line with those that fix it."
+    )
+    if suspect:
+        advice += f" The worst term of iteration 0 is this card's. {account(suspect)}"
     run.abort(
-        ["SLOWLY CONVERGING OR DIVERGING SOLUTION."],
-        f"The adjustment did not converge, so no positions are given. {advice}",
-        worst.line if worst else 0,
+        [period_line],
+        f"The adjustment {what_happened}, so no positions are given. {advice}",
+        suspect.line if suspect else 0,
     )

@@ -16,7 +16,7 @@ from programs import results
 from programs.pages import Pages
 from programs.solver.normals import open_normals
 from programs.solver.staging import open_staging
-from programs.trav10 import connections, records, regions, residuals, solvability, stations
+from programs.trav10 import connections, records, regions, residuals, sketch, solvability, stations
 from programs.trav10.accuracies import answer_requests
 from programs.trav10.equations import carve_equation, carve_schreiber
 from programs.trav10.iteration import System, apply_corrections, iterate, report_paging
@@ -56,10 +56,7 @@ def _main_processor(step: Step, pages: Pages) -> None:
             step.write_records("ADJGPS", records.STATION)  # so that no earlier run's positions outlive a failure
             with step.meter.phase("processing input data"):
                 run, network = _read_input(step, pages)
-            with step.meter.phase("reordering unknowns"):
-                system = _lay_out(run, network, adjobs)
-            iterate(run, system)
-            _conclude(run, system, adjobs)
+            _conclude(run, _solve(run, network, adjobs), adjobs)
     except ProgramAbort as abort:
         if abort.code == INTENTIONAL:
             _print_job_statistics(step, pages)
@@ -124,6 +121,18 @@ def _measure_abstracts(run: Run, travin: Travin) -> None:
         pass
     lengths = (sum(1 for _ in abstract) for _, abstract in groupby(travin.cards(), abstract_key))
     run.longest_abstract = max(lengths, default=0)
+
+
+def _solve(run: Run, network: Network, adjobs: RecordWriter) -> System:
+    try:
+        with run.step.meter.phase("reordering unknowns"):
+            system = _lay_out(run, network, adjobs)
+        iterate(run, system)
+    except ProgramAbort as abort:
+        if abort.code == INTENTIONAL:
+            sketch.hand_over(run)
+        raise
+    return system
 
 
 def _lay_out(run: Run, network: Network, adjobs: RecordWriter) -> System:

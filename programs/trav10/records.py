@@ -84,6 +84,12 @@ def read_stations(step: Step, file: str) -> Iterator[Station]:
         yield from map(Station._make, block.tolist())
 
 
+def read_observations(step: Step) -> Iterator[Observation]:
+    """OBSFILE, from its start."""
+    for block in step.read_blocks("OBSFILE", OBSERVATION):
+        yield from map(Observation._make, block.tolist())
+
+
 def read_residuals(step: Step) -> Iterator[Residual]:
     """ADJOBS, from its start."""
     for block in step.read_blocks("ADJOBS", RESIDUAL):

@@ -1,7 +1,9 @@
 """Hands the converged solution to the postprocessor: residuals on ADJOBS, and positions on ADJGPS (section 5.3)."""
 
+import math
 from collections.abc import Iterator
 from itertools import groupby, takewhile
+from typing import Final
 
 from emulator.sequential import RecordWriter
 from programs.trav10 import records
@@ -9,6 +11,9 @@ from programs.trav10.equations import subtract_solution, wrapped
 from programs.trav10.iteration import System
 from programs.trav10.records import Observation, Residual, Station
 from programs.trav10.run import Run
+
+_FAR_M: Final = 500.0  # so long a move changes the reductions enough to show in the millimetres
+_METRES_PER_SECOND: Final = 30.9  # of a great circle, near enough for a warning
 
 
 def write_residuals(run: Run, system: System, adjobs: RecordWriter) -> float:
@@ -50,9 +55,23 @@ def _orientations(run: Run, system: System) -> Iterator[float]:
 def write_positions(run: Run, system: System) -> None:
     """Write the option card, and then each station with its adjusted position and its Googe numbers."""
     network, option = system.network, run.options.card
+    furthest, furthest_m = None, _FAR_M
     with run.step.write_records("ADJGPS", records.STATION) as file:
         file.write(Station(records.packed(option.text), option.line))
         for number, station in enumerate(records.read_stations(run.step, "GPFILE")):
             column = 2 * network.place[number]
             position = network.latitudes[number], network.longitudes[number]
             file.write(Station(station.card, station.line, *position, *system.normals.googe[column : column + 2]))
+            if (moved_m := _moved_m(station, *position)) > furthest_m:
+                furthest, furthest_m = station, moved_m
+    if furthest:
+        run.step.report.warning(
+            f"'{furthest.name}' moved {furthest_m:,.0f} m, the most of any station. The observations were reduced at "
+            "the preliminary positions: put the adjusted ones on the position cards, and run the deck again.",
+            furthest.line,
+        )
+
+
+def _moved_m(preliminary: Station, latitude: float, longitude: float) -> float:
+    east = wrapped(longitude - preliminary.longitude) * math.cos(math.radians(latitude / 3600))
+    return _METRES_PER_SECOND * math.hypot(latitude - preliminary.latitude, east)

@@ -14,10 +14,11 @@ _MOST_MESSAGES = 2000
 def render(result: Result, path: Path) -> dict[Path, str]:
     """The page. A section that the job gives nothing for is left out."""
     document = result.document
+    adjustment = document["adjustment"]
     steps = split_steps(result.trace)
     system = replay.last_system(steps)
     drawings = {
-        "network": network.draw(document["adjustment"]),
+        "network": network.draw(adjustment) or network.sketch(adjustment, document["messages"]),
         "matrix": replay.matrix(system),
         "replay": replay.paging(system),
     }

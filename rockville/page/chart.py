@@ -18,13 +18,12 @@ class Series(NamedTuple):
 
 
 def chart(x_label: str, y_label: str, series: Sequence[Series]) -> dict[str, Any]:
-    """Axes from zero, and each series in the picture's coordinates."""
-    x_ticks, y_ticks = (
-        _ticks(max((point[axis] for each in series for point in each.points), default=0)) for axis in (0, 1)
-    )
+    """The axes, of which the upright one begins at zero, and each series in the picture's coordinates."""
+    xs, ys = ([point[axis] for each in series for point in each.points] or [0] for axis in (0, 1))
+    x_ticks, y_ticks = _ticks(min(xs), max(xs)), _ticks(0, max(ys))
 
     def x_of(value: float) -> float:
-        return round(_LEFT + (WIDTH - _LEFT - _RIGHT) * value / x_ticks[-1], 1)
+        return round(_LEFT + (WIDTH - _LEFT - _RIGHT) * (value - x_ticks[0]) / (x_ticks[-1] - x_ticks[0]), 1)
 
     def y_of(value: float) -> float:
         return round(HEIGHT - _BOTTOM - (HEIGHT - _TOP - _BOTTOM) * value / y_ticks[-1], 1)
@@ -40,9 +39,10 @@ def chart(x_label: str, y_label: str, series: Sequence[Series]) -> dict[str, Any
     }
 
 
-def _ticks(greatest: float) -> list[float]:
-    """Round numbers from zero to the greatest value, or just past it."""
-    greatest = greatest or 1
-    power = 10.0 ** math.floor(math.log10(greatest / _MOST_TICKS))
-    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * _MOST_TICKS >= greatest)
-    return [step * k for k in range(math.ceil(greatest / step) + 1)]
+def _ticks(least: float, greatest: float) -> list[float]:
+    """At least two round numbers, which take in both values."""
+    span = greatest - least or greatest or 1
+    power = 10.0 ** math.floor(math.log10(span / _MOST_TICKS))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor * _MOST_TICKS >= span)
+    first = math.floor(least / step)
+    return [step * k for k in range(first, max(first + 1, math.ceil(greatest / step)) + 1)]

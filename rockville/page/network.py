@@ -10,7 +10,7 @@ Projection = Callable[[float, float], tuple[float, float]]
 LARGE_RESIDUAL = 3.0  # normalized; for a program that flags none by a test of its own
 
 _METRES_PER_DEGREE = 111_200.0  # near enough for a sketch and its scale bar
-_DRAWN_APART = ("name", "fixed", "ellipse")
+_DRAWN_APART = ("name", "fixed", "ellipse", "blamed")
 
 
 def draw(adjustment: Entry | None) -> Entry | None:
@@ -49,6 +49,28 @@ def draw(adjustment: Entry | None) -> Entry | None:
             if block.get("polygon")
         ],
     }
+
+
+def sketch(adjustment: Entry | None, messages: list[Entry]) -> Entry | None:
+    """The network of a failed job at its preliminary positions, with whatever an error names marked."""
+    if adjustment is None or "preliminary_positions" not in adjustment:
+        return None
+    blamed = {each["card"] for each in messages if each["severity"] == "error"} - {None}
+    lines = adjustment.get("preliminary_lines", ())
+    fixed = {line["ends"][0] for line in lines if line["kind"] == "latitude"}
+    stations = [
+        each | {"fixed": number in fixed, "blamed": each["card"] in blamed}
+        for number, each in enumerate(adjustment["preliminary_positions"], 1)
+    ]
+    observations = [
+        {"kind": line["kind"], "from": stations[origin - 1]["name"], "to": stations[target - 1]["name"]}
+        | {"flagged": line["card"] in blamed}
+        for line in lines
+        for origin, target in [line["ends"]]
+        if origin != target
+    ]
+    drawing = draw({"stations": stations, "observations": observations})
+    return drawing and drawing | {"preliminary": True}
 
 
 def _on_a_plane(stations: list[Entry]) -> tuple[list[tuple[Entry, float, float]], Projection]:

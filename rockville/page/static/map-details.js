@@ -52,15 +52,17 @@
       return row(cell(`${line.kind.replaceAll("_", " ")} ${word} `, link(other)), ...residualCells(line));
     });
     panel.replaceChildren(
-      element("h3", "", station.name, station.fixed ? " (fixed)" : ""),
+      element("h3", "", station.name, station.fixed ? " (fixed)" : "", drawings.network.preliminary ? ", as punched" : ""),
       element("table", "", element("tbody", "", ...factRows(station))),
       rows.length ? table(["Observation", "Residual", "÷ σ"], rows) : "");
   }
 
+  const kindOf = ({ kind }) => element("span", "kind", ` ${kind.replaceAll("_", " ")}`);
+
   function showLargest() {
     const largest = map.observations.filter((line) => line.normalized !== null)
       .sort((a, b) => Math.abs(b.normalized) - Math.abs(a.normalized)).slice(0, 10);
-    const rows = largest.map((line) => row(cell(link(line.from), " to ", link(line.to)), ...residualCells(line)));
+    const rows = largest.map((line) => row(cell(link(line.from), " to ", link(line.to), kindOf(line)), ...residualCells(line)));
     if (rows.length) panel.replaceChildren(element("h3", "", "The largest residuals"), table(["Line", "Residual", "÷ σ"], rows));
     else panel.replaceChildren(element("p", "note", "Select a station to see its details."));
   }

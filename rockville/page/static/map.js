@@ -22,7 +22,7 @@ const map = (() => {
 
   const wholeScale = () => Math.min(
     Math.max(0.82 * canvas.clientWidth, 1) / Math.max(east - west, 1),
-    Math.max(0.8 * canvas.clientHeight, 1) / Math.max(north - south, 1));
+    Math.max(canvas.clientHeight - 116, 1) / Math.max(north - south, 1));
   const scale = () => view.zoom * wholeScale();  // pixels to the metre
 
   /** The greatest of 1, 2 and 5 times a power of ten that is no greater than the value. */
@@ -50,7 +50,9 @@ const map = (() => {
     drawLines(pen, at, observations.filter((line) => line.large), colour("alert"), room > 25 ? 2.5 : 1.8, [6, 3]);
     drawEllipses(pen, at, visible);
     drawStations(pen, at, visible, Math.max(0.8, Math.min(3.5, room / 12)));
-    drawNames(pen, at, room > 70 ? visible : [], width, drawBlocks(pen, at));
+    const blamed = visible.filter((station) => station.blamed);
+    drawCrosses(pen, blamed.map(at));
+    drawNames(pen, at, [...blamed, ...(room > 70 ? visible : [])], width, drawBlocks(pen, at));
     drawScale(pen, height);
   }
 
@@ -123,6 +125,11 @@ const map = (() => {
       pen.arc(...at(selected), 11, 0, 2 * Math.PI);
       pen.stroke();
     }
+  }
+
+  function drawCrosses(pen, places) {
+    Object.assign(pen, { strokeStyle: colour("alert"), lineWidth: 2.5 });
+    for (const [x, y] of places) pen.stroke(new Path2D(`M${x - 7} ${y - 7}l14 14m0 -14l-14 14`));
   }
 
   /** Names are left out where they would overlap one already written. */

@@ -190,3 +190,31 @@ def test_the_residuals_may_grow_once_but_not_twice(tmp_path, metres, rises):
     run = aborted(tmp_path, deck([WEST, EAST, beyond, NEW], [WEST, EAST, beyond], distances=lines), "DIVERGING")
     variances = map(float, re.findall(r"VARIANCE OF UNIT WEIGHT +(\S+)", run.listing))
     assert [after > before for before, after in pairwise(variances)] == rises
+
+
+def test_excessive_misclosures_are_few_in_plain_words_and_name_the_station_that_they_share(tmp_path):
+    rim = [WEST.towards(f"RIM {k}", 30 * k, 5000) for k in range(12)]
+    cards = deck([*rim, WEST._replace(latitude=41)], rim, distances=[distance(mark, WEST) for mark in rim])
+    run = aborted(tmp_path, cards, "EXCESSIVE N-TERMS")
+    assert len(run.messages) == 6 and "m: 12. All of them depend on 'WEST'" in run.help
+
+
+def test_a_misplaced_first_target_is_blamed_and_not_the_station_that_sights_it(tmp_path):
+    cards = [card.replace("37561968730", "38561968730") for card in sample("nad12")]
+    assert "All of them depend on 'MARK 00004'" in aborted(tmp_path, cards, "EXCESSIVE N-TERMS").help
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "plain"),
+    [("  7915297", "     7915", "by 7,907."), ("102492524", "282492524", "count from south on NAD 27")],
+)
+def test_a_solution_that_runs_away_names_the_blunder(tmp_path, right, wrong, plain):
+    cards = [card.replace(right, wrong) for card in sample("nad12")]
+    (error,) = aborted(tmp_path, cards, "***** ERROR *****").messages
+    assert wrong in cards[error["card"] - 1] and plain in error["text"]
+
+
+@pytest.mark.parametrize(("metres", "warnings"), [(400, []), (900, [(4, "'NEW' moved 900 m")])])
+def test_a_station_that_moves_far_is_warned_of(tmp_path, metres, warnings):
+    run = Adjustment(tmp_path, deck([WEST, EAST, NEW.towards("NEW", 40, metres)], [WEST, EAST], distances=TIES))
+    assert [(each["card"], each["text"][:17]) for each in run.messages] == warnings

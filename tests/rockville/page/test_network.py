@@ -1,6 +1,8 @@
 import pytest
 
+import rockville
 from rockville.page import network
+from tests.travdecks import GP, QUAD, as_file, inserted
 
 
 def adjustment(stations, observations=(), **more):
@@ -30,3 +32,13 @@ def test_a_programs_own_test_decides_what_is_large(verdict, large):
         {"kind": "coordinate", "from": "A", "to": None},
     ]
     assert [row[-1] for row in network.draw(adjustment(stations, observations))["observations"]] == [large]
+
+
+def test_a_failed_job_is_sketched_at_its_preliminary_positions_and_gives_no_stations():
+    lone = QUAD[GP - 1].replace("STATION A", "LONE MARK").replace("3040000", "3045000")
+    document = rockville.run("trav10", as_file(inserted(GP + 1, lone))).document
+    assert document["adjustment"]["stations"] == [] and network.draw(document["adjustment"]) is None
+    drawn = network.sketch(document["adjustment"], document["messages"])
+    fixed, blamed = ([each for each in drawn["stations"] if mark in each] for mark in ("fixed", "blamed"))
+    assert [each["name"] for each in fixed + blamed] == ["STATION A", "LONE MARK"]
+    assert blamed[0]["facts"]["latitude"] == 30.75 and len(drawn["observations"]) == 15
