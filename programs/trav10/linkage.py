@@ -4,6 +4,7 @@ from emulator.loader import Program
 from emulator.machine import K
 
 PROGRAM_WORDS = {"ibm360": 90 * K, "cdc6600": 0o40000}
+_POSTPRC_WORDS = 0o30000
 
 _FILES = ("TRAVIN", "FT06F001", "ADJGPS", "ADJOBS", "GPFILE", "OBSFILE", "NABORS", "NORMALS")
 _POST_FILES = ("ADJGPS", "FT06F001", "ADJOBS", "NEWGPS")
@@ -22,6 +23,11 @@ PROGRAMS = {
             local_names=_NAMES,
             returns_core=True,
         ),
-        Program("POSTPRC", "programs.trav10.main:report", 0o30000, _POST_FILES, local_names=_NAMES),
+        Program("POSTPRC", "programs.trav10.main:report", _POSTPRC_WORDS, _POST_FILES, local_names=_NAMES),
     ),
 }
+
+
+def postprc_words(stations: int) -> int:
+    """A field length for POSTPRC: seven words of tables for each station, and eleven in which to sort."""
+    return _POSTPRC_WORDS + 18 * stations + 16

@@ -4,7 +4,7 @@ from emulator.datasets import Card
 from emulator.machine import IBM360, Machine
 from programs.preproc.linkage import PREPROC_STATIONS, least_region_words
 from programs.preproc.mending import mend
-from programs.trav10.linkage import PROGRAM_WORDS
+from programs.trav10.linkage import PROGRAM_WORDS, postprc_words
 from programs.trav10.workspace import least_frame, workspace_words
 from rockville.errors import InputError
 from rockville.jobs import Data, Job, Request, control, in_stream
@@ -55,13 +55,14 @@ def _mvt_job(machine: Machine, deck: Census, region_words: int, cards: list[Card
 
 def _scope_job(machine: Machine, deck: Census, region_words: int, cards: list[Card]) -> list[Card]:
     editing, adjusting = _editing_region(machine, deck), machine.region_text(region_words)
+    reporting = machine.region_text(min(machine.least_region(postprc_words(deck.stations)), machine.core_words))
     head = control(
-        f"{deck.name},CM{max(editing, adjusting, key=lambda octal: int(octal, 8))},T77777.",
+        f"{deck.name},CM{max(editing, adjusting, reporting, key=lambda octal: int(octal, 8))},T77777.",
         f"RFL,{editing}.",
         "PREPROX." if deck.stations > PREPROC_STATIONS else "PREPROC.",
         f"RFL,{adjusting}.",
         "TRAV10.",
-        f"RFL,{editing}.",
+        f"RFL,{reporting}.",
         "POSTPRC.",
         "~EOR",
     )

@@ -6,6 +6,7 @@ from emulator.machine import CDC6600, IBM360, K
 from rockville.jobs import Data, Request, job_name
 from rockville.jobs.trav10 import write_job
 from rockville.samples import DATASETS
+from tests.programs.trav10.decks import Mark, deck, distance, options
 
 QUAD = (DATASETS / "decks/quad.trav").read_text().splitlines()
 
@@ -50,3 +51,9 @@ def test_a_title_above_the_option_card_is_dropped_with_a_warning():
 @pytest.mark.parametrize(("title", "name"), [("27 A,T=1'", "AT1"), ("", "ADJUST"), ("LONGERNAME", "LONGERN")])
 def test_any_title_makes_a_lawful_job_name(title, name):
     assert job_name(title) == name
+
+
+def test_postprc_has_room_for_more_stations_than_the_editors_field_length_would_hold():
+    marks = [Mark(f"MARK {number}", 30 + number / 100, -100, order_type="44") for number in range(900)]
+    cards = deck(marks, distances=[distance(*marks[:2])], option=options(cc63="1", cc73="1"))
+    assert rockville.run("trav10", "\n".join(cards).encode(), machine="cdc6600", kernels="interpreted").ok
