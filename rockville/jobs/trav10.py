@@ -10,8 +10,8 @@ from rockville.errors import InputError
 from rockville.jobs import Data, Job, Request, control, in_stream
 from rockville.jobs._travdeck import Census, census
 
-# PROFILE only asks for disk space. With its secondary extents, this much takes a whole disk.
-_LARGEST_PROFILE = 6_000_000
+# PROFILE only asks for disk space. This much takes a whole disk.
+_LARGEST_PROFILE = 10_000_000
 
 
 def write_job(data: Data, request: Request) -> Job:
