@@ -20,6 +20,7 @@ class Program:
     print_file: str = "FT06F001"
     local_names: Mapping[str, str] = field(default_factory=dict)  # SCOPE's default for a file, where it differs
     returns_core: bool = False  # under SCOPE it gives back the field length that it cannot use
+    sequel: str = ""  # under SCOPE, the program that must follow to report its results
     reads_any_file: bool = False  # its input may name the job's other files, as UPDATE's *READ does
 
 

@@ -10,11 +10,6 @@ OPERAND_CHARACTERS = 8192  # in a statement, before and after substitution
 LISTING_LINES = 2_000_000  # of all the jobs of a deck
 
 
-def too_many_jobs() -> str:
-    """Plain help for the first job past the limit."""
-    return f"A deck holds at most {JOBS_IN_DECK:,} jobs, and none of these has run. Divide it here."
-
-
 @dataclass
 class Paper:
     """What the jobs of one deck may still print. A job's log or dayfile is charged too, but is never cut."""

@@ -11,6 +11,8 @@ from emulator.report import Report
 from emulator.step import Settings
 from jcl.limits import Paper
 
+NOT_RUN = "NOT RUN"
+
 
 @dataclass(frozen=True)
 class Installation:
@@ -29,7 +31,7 @@ class StepOutcome:
 
     name: str
     program: str
-    completion: str  # "0000", "U0240", "S322" or "NOT RUN"
+    completion: str  # "0000", "U0240", "S322" or NOT_RUN
     region_words: int = 0
     ending: Ending = field(default_factory=Ending)
 

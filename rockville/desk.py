@@ -1,6 +1,7 @@
 """The front desk: takes in a deck, has job control run it, and gathers the result."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -27,6 +28,8 @@ from rockville.result import Result
 
 TRACE_EVENTS = 400_000
 TRACE_SHARE = 120_000  # of those, for terms; and as many for transfers
+
+_SCOPE_JOB_CARD = re.compile(r" *[A-Z]\w*([,(] *[A-Z]+[0-9].*|\.)$")  # sound or not
 
 
 @dataclass(frozen=True)
@@ -116,7 +119,10 @@ def read_job(source: Source) -> Submission:
     data = read_cards(source)
 
     def point_to_run(result: Document) -> None:
-        if not result["ok"] and not result["steps"] and not any(is_job_control(card) for card in data.cards):
+        first = next((card.text for card in data.cards if card.text.strip()), "")
+        if not (
+            result["ok"] or result["steps"] or _SCOPE_JOB_CARD.match(first) or any(map(is_job_control, data.cards))
+        ):
             text = f"If {source.name} is a data deck, use `rockville run PROGRAM`, which writes the job around it."
             result["messages"].append(document.message("error", text))
 

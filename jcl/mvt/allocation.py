@@ -2,7 +2,7 @@
 
 import re
 
-from emulator.machine import IBM360
+from emulator.machine import CDC6600, IBM360
 from jcl.mvt import catalog
 from jcl.mvt.catalog import Label
 from jcl.mvt.errors import AllocationError, shown
@@ -154,13 +154,17 @@ class Allocator:
         from difflib import get_close_matches
 
         with self._holdings.site.view() as view:
-            labels = catalog.labels(view)
+            labels, of_the_6600 = catalog.labels(view), view.entries(CDC6600.name, name)
         for label in labels:
             if label.name == name:
                 return (
                     f"{name} was kept on volume {label.volume}, but not catalogued. "
                     f"Add UNIT=SYSDA,VOL=SER={label.volume} to its DD card."
                 )
+        if of_the_6600:
+            return (
+                f"{name} is a permanent file of the 6600. Store it for the 360 with: rockville catalog put {name} FILE."
+            )
         near = get_close_matches(name, [label.name for label in labels], 1, 0.8)
         return (
             f"{name} is not in the catalogue of the site {self._holdings.site.folder}. "

@@ -127,6 +127,8 @@ def _read_dsname(dd: Dd, value: str, steps: list[JobStep]) -> None:
             raise JclError(Fault.REFERBACK, f"{value} is spooled, and has no name. Copy it to a data set first.")
         dd.dsname, dd.member, dd.temporary, dd.named = other.dsname, other.member, other.temporary, other.named
         dd.kind = Kind.DUMMY if other.kind is Kind.DUMMY else dd.kind
+    elif value.startswith("++"):  # as the scan of TRAV10's manual has it
+        raise operands.misuse("+", value, f"A temporary name begins with two ampersands: write &&{shown(value[2:])}.")
     elif value == "NULLFILE":
         dd.kind = Kind.DUMMY
     elif value.startswith("&") and not value.startswith("&SYSUID"):

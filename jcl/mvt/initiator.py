@@ -18,9 +18,8 @@ from jcl.mvt.errors import AllocationError
 from jcl.mvt.holdings import Holdings, Mount
 from jcl.mvt.log import Log
 from jcl.mvt.plan import Call, Dd, Job, JobStep, Kind
-from jcl.outcome import StepOutcome
+from jcl.outcome import NOT_RUN, StepOutcome
 
-NOT_RUN = "NOT RUN"
 FAILING_RETURN_CODE = 8
 _LARGEST_RETURN_CODE = 4095
 

@@ -4,6 +4,7 @@ from collections import deque
 from contextlib import suppress
 
 from emulator.datasets import Card
+from emulator.machine import IBM360
 from emulator.report import Report
 from emulator.site import Site, SiteError
 from jcl.mvt import catalog, dd, job_exec, limits, operands
@@ -14,6 +15,7 @@ from jcl.mvt.procedures import Expansion, Procedure
 from jcl.mvt.reader import FIELD_END, Statement, read_statements
 from jcl.mvt.steps import StepBuilder, checked
 from jcl.mvt.transcript import Abandoned, Transcript
+from programs.library import link_library
 
 
 def interpret(statements: list[Statement], number: int, site: Site, report: Report) -> Job:
@@ -149,11 +151,7 @@ class _Interpreter:
         except SiteError as fault:
             raise JclError(Fault.PROCLIB_UNREADABLE, str(fault)) from fault
         if name not in library:
-            raise JclError(
-                Fault.NO_PROCEDURE,
-                f"There is no procedure {name}. To run a program, write PGM={name}; a procedure in the deck must "
-                f"come before its call. The library holds {', '.join(sorted(library)[:40])}.",
-            )
+            raise JclError(Fault.NO_PROCEDURE, _advice_on_missing_procedure(name, sorted(library)))
         procedure = Procedure(name, "XX")
         for statement in read_statements(Card(text) for text in library[name]):
             procedure.add(statement)
@@ -177,3 +175,14 @@ class _Interpreter:
             procedure.add(statement)
         advice = "No PEND card ends this procedure, so the rest of the job was read into it. Add // PEND after it."
         self._transcript.fail(header, JclError(Fault.PROC_SEQUENCE, advice))
+
+
+def _advice_on_missing_procedure(name: str, library: list[str]) -> str:
+    from difflib import get_close_matches
+
+    remedy = "A procedure in the deck must come before its call."
+    if name in link_library(IBM360):
+        remedy = f"To run the program of that name, write PGM={name} and its DD cards."
+    elif near := get_close_matches(name, library, 1, 0.8):
+        remedy = f"Perhaps {near[0]} was meant."
+    return f"There is no procedure {name}. {remedy} The library holds {', '.join(library[:40])}."

@@ -1,47 +1,31 @@
 """Runs the jobs of a deck on the IBM 360/195, one after another."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from emulator.datasets import Card, DataSet
 from emulator.machine import IBM360
 from emulator.report import Report
 from emulator.site import Site
-from jcl import limits
 from jcl.mvt.errors import Fault, JclError
 from jcl.mvt.holdings import Holdings
-from jcl.mvt.initiator import NOT_RUN, Initiator
+from jcl.mvt.initiator import Initiator
 from jcl.mvt.interpreter import interpret
 from jcl.mvt.log import Log
 from jcl.mvt.reader import Statement, read_jobs
-from jcl.outcome import Installation, JobOutcome, StepOutcome
+from jcl.outcome import NOT_RUN, Installation, JobOutcome, StepOutcome
+from jcl.stream import Turn, run_in_turn
 
 
 def run_jobs(cards: Sequence[Card], installation: Installation) -> list[JobOutcome]:
-    """Run each job of a deck. A job that fails does not stop the next."""
-    jobs = []
-    for statements in read_jobs(cards):
-        jobs.append(statements)
-        if len(jobs) > limits.JOBS_IN_DECK:
-            statements[0].error = JclError(Fault.TOO_MANY_JOBS, limits.too_many_jobs())
-            jobs = [statements[:1]]
-            break
-    outcomes: list[JobOutcome] = []
-    clock = installation.clock
-    for number, statements in enumerate(jobs, 1):
-        if outcomes and installation.paper.stops(statements[0].line, outcomes[-1].report):
-            return [*outcomes[:-1], replace(outcomes[-1], ok=False)]
-        outcome, clock = _run_job(statements, number, installation, clock)
-        outcomes.append(outcome)
-    return outcomes
+    """Run each job of a deck."""
+    return run_in_turn(read_jobs(cards), _run_job, installation)
 
 
-def _run_job(
-    statements: list[Statement], number: int, installation: Installation, start: datetime
-) -> tuple[JobOutcome, datetime]:
-    folder = installation.scratch / f"mvt{number}"
-    folder.mkdir(parents=True)
+def _run_job(statements: list[Statement], turn: Turn) -> tuple[JobOutcome, datetime]:
+    installation, number, folder, start, refusal = turn
+    if refusal:
+        statements[0].error = JclError(Fault.TOO_MANY_JOBS, refusal)
     site, report, listing = Site(installation.site), Report(folder / "report"), DataSet(folder / "listing")
     job = interpret(statements, number, site, report)
     log = Log(job, number, start)
@@ -58,5 +42,4 @@ def _run_job(
     records = list(log.print_records())
     installation.paper.take(len(records))
     listing.host_write(map(Card, records))
-    report.flush()
     return JobOutcome(job.name, IBM360, ok, steps, listing, report), log.now

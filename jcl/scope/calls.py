@@ -58,6 +58,8 @@ def _update_call(program: Program, card: ControlCard) -> Call:
             names.pop(file, None)
         else:
             names[file] = value if keyword else default_name(program, file)
+    if names.get("NEWPL") == "OLDPL" == names.get("OLDPL"):  # a creation run may leave its library for the next
+        del names["OLDPL"]
     return Call(names, ",".join(options))
 
 

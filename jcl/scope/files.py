@@ -51,6 +51,7 @@ class LocalFile:
     attachment: Attachment | None = None
     reel: Reel | None = None
     written: bool = False
+    rewound: bool = False
 
     @property
     def at_end(self) -> bool:
@@ -59,7 +60,7 @@ class LocalFile:
 
     def rewind(self) -> None:
         """Go back to the start."""
-        self.position = 0
+        self.position, self.rewound = 0, True
 
     def read(self) -> Part | None:
         """The next record or file mark; None at the end of information."""

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from emulator.datasets import DataSet
 from emulator.machine import CDC6600
 from emulator.report import Report
-from emulator.site import Site
+from emulator.site import Site, SiteError
 from emulator.step import Settings
 from jcl.limits import Paper
 from jcl.outcome import StepOutcome
@@ -42,14 +42,17 @@ class Job:
     aborted: bool = False
     steps: list[StepOutcome] = field(default_factory=list)
     serials: dict[str, str] = field(default_factory=dict)  # from VSN cards, by local file name
+    sequels: dict[str, int] = field(default_factory=dict)  # programs still due, each with the line that it follows
     disposed: list[Queued] = field(default_factory=list)
 
     def warn(self, text: str) -> None:
         """Give plain help on the card being obeyed."""
         self.report.warning(text, self.line)
 
-    def abort(self, fault: JobAbort) -> None:
+    def abort(self, fault: JobAbort | SiteError) -> None:
         """Log a fault. One with no words of its own has been explained already."""
+        if isinstance(fault, SiteError):
+            fault = JobAbort("PERMANENT FILE DEVICE ERROR", str(fault))
         self.aborted = True
         self.dayfile.say(fault.message)
         if fault.explanation:

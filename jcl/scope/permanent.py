@@ -1,28 +1,24 @@
 """Permanent files: CATALOG, ATTACH, EXTEND and PURGE. Each is one transaction on the site."""
 
-import hashlib
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from emulator.datasets import Card
-from emulator.machine import CDC6600
+from emulator.machine import CDC6600, IBM360
 from emulator.site import Change, Entry, Key, View
-from jcl.scope import images, syntax
+from jcl.scope import images, passwords, syntax
 from jcl.scope.deck import END_OF_FILE
 from jcl.scope.files import INPUT, Attachment, LocalFile, Part, tracks
 from jcl.scope.job import Job
-from jcl.scope.syntax import ControlCard, ControlCardError, JobAbort, Parameter
+from jcl.scope.syntax import ControlCard, ControlCardError, JobAbort
+from programs.library import link_library
 
 MOST_CYCLES = 5
 LAST_CYCLE = 999
 FOR_EVER = 999
 
-PERMISSIONS = {"TK": "turnkey", "RD": "read", "EX": "extend", "MD": "modify", "CN": "control"}
-_EXCEPT_READ = ("EX", "MD", "CN")  # XR= sets these three passwords at once
-_KEYWORDS = {"ID", "CY", "LC", "RP", "PW", "XR", "MR", "RW", "FO", "AC", "SN", *PERMISSIONS}
-_SECRET = re.compile(r"\b(PW)\s*=(?:[^,.)=]*(?:,(?![^,.)]*=))?)*|\b(TK|RD|EX|MD|CN|XR)\s*=[^,.)]*", re.IGNORECASE)
+_KEYWORDS = {"ID", "CY", "LC", "RP", "PW", "XR", "MR", "RW", "FO", "AC", "SN", *passwords.PERMISSIONS}
 
 
 @dataclass(frozen=True)
@@ -33,16 +29,11 @@ class _Request:
     name: str
     owner: str
     cycle: int | None
-    passwords: frozenset[str]  # those offered, as digests
+    offered: frozenset[str]  # the passwords, as digests
     keywords: Mapping[str, str]
 
     def __str__(self) -> str:
         return f"{self.name} with ID={self.owner}" if self.owner else f"{self.name} with no ID"
-
-
-def without_passwords(text: str) -> str:
-    """A card as the dayfile shows it."""
-    return _SECRET.sub(lambda found: f"{found[1] or found[2]}=*---*", text)
 
 
 def catalog(job: Job, card: ControlCard) -> None:
@@ -53,12 +44,12 @@ def catalog(job: Job, card: ControlCard) -> None:
     days = syntax.decimal(request.keywords.get("RP", str(FOR_EVER)), "RP", 0, FOR_EVER)
     with job.site.change() as site:
         cycles = _cycles(site, request)
-        passwords = _passwords_of(cycles) if cycles else dict(_new_passwords(request.keywords))
-        offered = request.passwords | {digest for _, digest in _new_passwords(request.keywords)}
-        _require("CN", _permissions(passwords, offered), request.name)
+        locks = passwords.of_cycles(cycles) if cycles else dict(passwords.declared(request.keywords))
+        offered = request.offered | {digest for _, digest in passwords.declared(request.keywords)}
+        passwords.require("CN", passwords.permissions(locks, offered), request.name)
         key = Key(CDC6600.name, request.name, owner=request.owner, cycle=_new_cycle(request, cycles))
-        _store(job, site, key, file.parts, {"passwords": passwords, "retention_days": days})
-    file.attachment = Attachment(key, _permissions(passwords, offered), len(file.parts))
+        _store(job, site, key, file.parts, {"passwords": locks, "retention_days": days})
+    file.attachment = Attachment(key, passwords.permissions(locks, offered), len(file.parts))
     job.dayfile.say("NEWCYCLE CATALOG" if cycles else "INITIAL CATALOG")
     job.dayfile.say(f"PF CYCLE NO. = {key.cycle:03d}")
     if request.cycle not in (None, key.cycle):
@@ -74,7 +65,7 @@ def extend(job: Job, card: ControlCard) -> None:
     """EXTEND(lfn) makes permanent what has been written at the end of an attached file."""
     file = job.files[card.positional(1)[0]]
     attachment = _attachment(file)
-    _require("EX", attachment.permissions, attachment.key.name)
+    passwords.require("EX", attachment.permissions, attachment.key.name)
     with job.site.change() as site:
         entry = site.entry(attachment.key)
         if entry is None:
@@ -98,7 +89,7 @@ def purge(job: Job, card: ControlCard) -> None:
             f"{file.name} is attached to cycle {key.cycle} of {key.name}, and this card names another file. "
             f"Write PURGE({file.name}) for the attached one, or use a new local name.",
         )
-    _require("CN", attachment.permissions, key.name)
+    passwords.require("CN", attachment.permissions, key.name)
     with job.site.change() as site:
         site.delete(key)
     file.attachment = None
@@ -119,10 +110,10 @@ def _attach(job: Job, request: _Request, needed: str) -> None:
         with job.site.view() as site:
             cycles = _cycles(site, request)
             entry = _chosen_cycle(site, request, cycles)
-            passwords = _passwords_of(cycles)
-            permissions = _permissions(passwords, request.passwords)
+            locks = passwords.of_cycles(cycles)
+            permissions = passwords.permissions(locks, request.offered)
             # The control password is enough to attach a file in order to purge it, but not to read it.
-            _require("CN" if passwords.get("CN") in request.passwords else needed, permissions, request.name)
+            passwords.require("CN" if locks.get("CN") in request.offered else needed, permissions, request.name)
             if "RD" in permissions:
                 file.parts = _load(job, site, entry)
             elif needed == "RD":
@@ -135,7 +126,7 @@ def _attach(job: Job, request: _Request, needed: str) -> None:
 
 
 def _read_request(card: ControlCard) -> _Request:
-    offered, others = _split_passwords(card.parameters)
+    offered, others = passwords.split(card.parameters)
     card = ControlCard(card.verb, tuple(others))
     local_name, name = card.positional(2, _KEYWORDS)
     keywords = card.keywords(_KEYWORDS)
@@ -147,19 +138,7 @@ def _read_request(card: ControlCard) -> _Request:
     if len(owner) > 9:
         raise ControlCardError(f"ID={owner} is too long. Write at most 9 characters.")
     cycle = syntax.decimal(keywords["CY"], "CY", 1, LAST_CYCLE) if "CY" in keywords else None
-    return _Request(local_name, name, owner, cycle, frozenset(map(_digest, offered)), keywords)
-
-
-def _split_passwords(parameters: Sequence[Parameter]) -> tuple[list[str], list[Parameter]]:
-    """PW= takes a list, which runs to the next keyword."""
-    passwords, others, listing = [], [], False
-    for parameter in parameters:
-        listing = parameter.keyword == "PW" or (listing and not parameter.keyword)
-        if listing:
-            passwords.append(parameter.value)
-        else:
-            others.append(parameter)
-    return passwords, others
+    return _Request(local_name, name, owner, cycle, offered, keywords)
 
 
 def _cycles(site: View, request: _Request) -> dict[int, Entry]:
@@ -169,16 +148,23 @@ def _cycles(site: View, request: _Request) -> dict[int, Entry]:
 
 def _chosen_cycle(site: View, request: _Request, cycles: Mapping[int, Entry]) -> Entry:
     if not cycles:
-        owners = sorted({entry.key.owner for entry in site.entries(CDC6600.name, request.name)})
-        remedy = "`rockville catalog list` shows what it holds; check --site too."
-        if owners:
-            remedy = "It has that name with " + " and ".join(f"ID={each}" if each else "no ID" for each in owners) + "."
-        raise JobAbort("FILE NOT CATALOGED", f"The site has no permanent file {request}. {remedy}")
+        advice = f"The site has no permanent file {request}. {_remedy_for_missing(site, request.name)}"
+        raise JobAbort("FILE NOT CATALOGED", advice)
     cycle = request.cycle or (min(cycles) if request.keywords.get("LC", "0") != "0" else max(cycles))
     if cycle not in cycles:
         held = ", ".join(map(str, cycles))
         raise JobAbort("CYCLE NOT CATALOGED", f"{request} has no cycle {cycle}. Choose among {held}, or omit CY=.")
     return cycles[cycle]
+
+
+def _remedy_for_missing(site: View, name: str) -> str:
+    if owners := sorted({entry.key.owner for entry in site.entries(CDC6600.name, name)}):
+        return "It has that name with " + " and ".join(f"ID={each}" if each else "no ID" for each in owners) + "."
+    if site.entries(IBM360.name, name):
+        return f"That is a data set of the 360. Store it with: rockville catalog put {name} FILE --machine cdc6600."
+    if name in link_library(CDC6600):
+        return f"The program is in the system's library: remove this card, and call it with the card {name}."
+    return "`rockville catalog list` shows what it holds; check --site too."
 
 
 def _new_cycle(request: _Request, cycles: Mapping[int, Entry]) -> int:
@@ -210,37 +196,6 @@ def _attachment(file: LocalFile) -> Attachment:
     if file.attachment is None:
         raise JobAbort("FILE NOT PERMANENT", f"{file.name} is not a permanent file. ATTACH it first.")
     return file.attachment
-
-
-def _digest(password: str) -> str:
-    return hashlib.sha256(password.encode(errors="replace")).hexdigest()[:16]
-
-
-def _new_passwords(keywords: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    for permission in PERMISSIONS:
-        if password := keywords.get(permission) or (keywords.get("XR") if permission in _EXCEPT_READ else ""):
-            yield permission, _digest(password)
-
-
-def _passwords_of(cycles: Mapping[int, Entry]) -> dict[str, str]:
-    """Passwords belong to the name, and so to a cycle that `rockville catalog put` added without them."""
-    return {key: value for entry in cycles.values() for key, value in entry.attributes.get("passwords", {}).items()}
-
-
-def _permissions(passwords: Mapping[str, str], offered: frozenset[str]) -> frozenset[str]:
-    """A permission with no password is granted to all, but none is granted without the turnkey."""
-    granted = frozenset(each for each in PERMISSIONS if each not in passwords or passwords[each] in offered)
-    return granted if "TK" in granted else frozenset()
-
-
-def _require(permission: str, granted: frozenset[str], name: str) -> None:
-    if permission not in granted:
-        missing = permission if "TK" in granted else "TK"
-        raise JobAbort(
-            "INCORRECT PERMISSION",
-            f"This needs the {PERMISSIONS[missing]} password ({missing}) of {name}. "
-            "Give it with PW= on the card that attaches or catalogues the file.",
-        )
 
 
 def _store(job: Job, site: Change, key: Key, parts: list[Part], attributes: Mapping[str, Any]) -> None:

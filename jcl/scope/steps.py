@@ -11,7 +11,7 @@ from emulator.machine import CDC6600
 from emulator.step import Allocation
 from jcl.outcome import StepOutcome
 from jcl.scope import calls
-from jcl.scope.deck import MOST_SECONDS
+from jcl.scope.deck import DEFAULT_FIELD_LENGTH, MOST_SECONDS
 from jcl.scope.file_cards import why_nothing_is_left
 from jcl.scope.files import INPUT, OUTPUT, PUNCH, LocalFile
 from jcl.scope.job import Job
@@ -110,6 +110,9 @@ def run_program(job: Job, program: Program, card: ControlCard) -> None:
     job.steps.append(StepOutcome(program.name, program.name, completion, job.field_length, ending))
     if fault:
         raise fault
+    job.sequels.pop(program.name, None)
+    if program.sequel:
+        job.sequels[program.sequel] = job.line
     job.dayfile.say(f"STOP {ending.return_code or ''}")
 
 
@@ -123,7 +126,7 @@ def _log_bill(job: Job, program: Program, ending: Ending) -> None:
         return
     dayfile, counts = job.dayfile, ending.counts
     needed = CDC6600.least_region(ending.core_words)
-    if (job.reduce or program.returns_core) and needed < job.field_length:
+    if (job.reduce or program.returns_core) and needed < job.field_length and not ending.abend:
         dayfile.say(f"FL REDUCED TO {needed:06o}")
     dayfile.cp_seconds += ending.cpu_seconds
     dayfile.io_seconds += ending.io_seconds
@@ -173,10 +176,12 @@ def _time_limit(job: Job, program: Program) -> JobAbort:
 
 def _too_little_core(job: Job, program: Program, abend: CoreExhausted) -> JobAbort:
     least = CDC6600.least_region(job.field_length + abend.wanted_words - abend.free_words)
-    remedy = f"Put RFL,{least:o}. or more before this card"
+    # A program stops at the first request that fails, and may have more to make.
+    ample = max(least, DEFAULT_FIELD_LENGTH)
+    remedy = f"Put RFL,{ample:o}. or more before this card"
     if least > CDC6600.core_words:
         remedy = "The machine has no more than 400000: divide the work, or run it on the IBM 360/195"
-    elif least > job.card.most_field_length:
+    elif ample > job.card.most_field_length:
         remedy += ", and raise CM on the job card to match"
     if abend.name == PROGRAM:
         cause = f"{program.name} itself takes {abend.wanted_words:o} words (octal), before any workspace"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 _VERB = re.compile(r"\s*([A-Z0-9]*)\s*")
 _TOKEN = re.compile(r"\$(?:[^$]|\$\$)*\$|\S")
+_MORE_PARAMETERS = re.compile(r"\w\S*[=.)]")
 _NAME = re.compile(r"[A-Z][A-Z0-9]{0,6}")
 
 
@@ -43,6 +44,7 @@ class ControlCard:
 
     verb: str
     parameters: tuple[Parameter, ...] = ()
+    cut_short: bool = False  # a period ended it, and what follows looks like more of its parameters
 
     def positional(self, most: int, keywords: Collection[str] = ()) -> list[str]:
         """The lone values, filled out to `most` with empty ones. Keywords other than those named are refused."""
@@ -77,20 +79,23 @@ def parse(text: str) -> ControlCard:
     verb, rest = _split_verb(text)
     if not verb[:1].isalpha():
         raise ControlCardError(
-            f"{text.strip()!r} is no control card, for those begin with a letter. If it is data, put ~eor before it."
+            f"{text.strip()!r} is no control card, for those begin with a letter. "
+            "If it is data, put ~eor before it; a remark begins with COMMENT."
         )
     if rest.startswith((".", ")")):
         return ControlCard(verb)
     parameters: list[Parameter] = []
     keyword = value = ""
-    for token in _TOKEN.findall(rest[1:] if rest.startswith((",", "(")) else rest):
+    for found in _TOKEN.finditer(rest, rest.startswith((",", "("))):
+        token = found[0]
         if keyword == "*" and not value:  # UPDATE's master character may be any character
             value = token
         elif token in ",(.)":
             parameters.append(Parameter(keyword, value))
             keyword = value = ""
             if token in ".)":
-                return ControlCard(verb, tuple(parameters))
+                cut_short = token == "." and _MORE_PARAMETERS.match(rest, found.end()) is not None
+                return ControlCard(verb, tuple(parameters), cut_short)
         elif token == "=" and value and not keyword:
             keyword, value = value, ""
         elif token == "$":

@@ -22,6 +22,7 @@ PROGRAMS = {
             _FILES,
             local_names=_NAMES,
             returns_core=True,
+            sequel="POSTPRC",
         ),
         Program("POSTPRC", "programs.trav10.main:report", _POSTPRC_WORDS, _POST_FILES, local_names=_NAMES),
     ),

@@ -24,6 +24,8 @@ def put(site: Site, wanted: Wanted, source: Source, record_length: int, warn: Wa
             f"A permanent file's name has 1 to {_NAME_CHARACTERS} characters, its ID up to {_ID_CHARACTERS}."
         )
     with punched(source, record_length, warn) as dataset, site.change() as change:
+        if binary := next((n for n, card in enumerate(dataset.host_cards(), 1) if card.text.startswith("~BIN ")), 0):
+            raise InputError(f"{source.name}, line {binary}: a binary record cannot be put back. Let a job write it.")
         cycles = {each.key.cycle: each for each in change.entries(CDC6600.name, wanted.name) if each.key.owner == owner}
         cycle = max(cycles, default=0) + 1 if wanted.cycle is None else wanted.cycle
         if not 1 <= cycle <= LAST_CYCLE:

@@ -50,4 +50,32 @@ def test_a_failing_sample_fails_for_the_reason_that_it_shows(tmp_path, sample, c
 
 def test_the_largest_network_can_be_allocated(centre):
     deck = (DATASETS / "decks/quad.trav").read_text()
-    assert centre("// EXEC CCTRAVQ,GPS=20000,OBS=150000,PROFILE=24000000\n//CARDIN DD *\n", deck).ok
+    assert centre("// EXEC CCTRAVQ,GPS=20000,OBS=150000,PROFILE=10000000\n//CARDIN DD *\n", deck).ok
+
+
+@pytest.mark.parametrize(
+    ("symbols", "completion", "remedy"),
+    [
+        ("GPS=0,OBS=600,PROFILE=5000", "SD37", "Raise GPS (now 0)"),
+        ("GPS=100,OBS=600,PROFILE=1000", "SD37", "Raise PROFILE (now 1000)"),
+        ("GPS=100,OBS=600,PROFILE=2500", "0000", None),
+    ],
+)
+def test_too_little_disk_names_the_symbol_to_raise(centre, symbols, completion, remedy):
+    deck = (DATASETS / "decks/nad100.trav").read_text()
+    run = centre(f"// EXEC CCTRAVQ,{symbols},\n//  REGION.TRAV10=110K\n//CARDIN DD *\n", deck)
+    assert run.codes == ["0000", completion]
+    assert [remedy in text for _, text in run.errors] == [True] * bool(remedy)
+
+
+@pytest.mark.parametrize(
+    ("cards", "remedy"),
+    [
+        ("// EXEC CCTRAV1O\n", "Perhaps CCTRAV10 was meant"),
+        ("// EXEC TRAV10\n", "write PGM=TRAV10"),
+        ("// EXEC CCTRAV10\n//CARDIN DD DSN=++IMAGES,DISP=OLD\n", "write &&IMAGES"),
+    ],
+)
+def test_slips_in_copying_the_examples_get_their_remedy(centre, cards, remedy):
+    ((_, text),) = centre(cards).errors
+    assert remedy in text

@@ -94,7 +94,7 @@ class Centre:
     def jobs(self, deck):
         cards = [Card(text, line) for line, text in enumerate(deck.replace("|", "\n").split("\n"), 1)]
         library = link_library(CDC6600) | OWN_PROGRAMS
-        with mock.patch("jcl.scope.run.link_library", lambda machine: library):
+        with mock.patch("jcl.scope.control.link_library", lambda machine: library):
             return [Run(outcome) for outcome in run_jobs(cards, Installation(self.site, next(self._scratch), CLOCK))]
 
     def __call__(self, deck):

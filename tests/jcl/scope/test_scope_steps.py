@@ -63,9 +63,9 @@ def test_rfl_may_pass_the_job_cards_cm_with_a_warning(centre):
 
 def test_too_little_field_length(centre):
     load = centre("J,CM700.|TOTAL.")
-    assert load.fails("INSUFFICIENT FL FOR LOAD", 2, "RFL,1000. or more before this card, and raise CM")
+    assert load.fails("INSUFFICIENT FL FOR LOAD", 2, "RFL,100000. or more before this card, and raise CM")
     array = centre("J.|RFL,2000.|WORK(PARM=513/0/0)")
-    assert array.fails("INSUFFICIENT FL FOR WORK", 3, "RFL,2100.")
+    assert array.fails("INSUFFICIENT FL FOR WORK", 3, "needs at least 2100 words")
     assert (load.steps, array.steps) == ([("TOTAL", "S804")], [("WORK", "S804")])
     assert centre("J.|RFL,2100.|WORK(PARM=513/0/0)").ok
 
