@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Literal
 
 from rockville.desk import make_options, process, read_job, write_job
-from rockville.files import read_source
+from rockville.files import read_source, read_sources
 from rockville.jobs import make_request
 from rockville.result import Result
 
@@ -53,5 +53,5 @@ def run(
     """
     options = make_options(site, clock, arithmetic, kernels, trace, progress)
     request = make_request(machine, region, rfl, blocks, arithmetic)
-    source = read_source(data)
+    source = read_sources(data)
     return process(lambda: write_job(program, source, request), options, request.machine.name)

@@ -15,6 +15,10 @@ from rockville.errors import InputError
 from rockville.plugins import modules_in
 from rockville.terminal import say
 
+TYPE_CHECKING = False  # importing typing would slow --help
+if TYPE_CHECKING:
+    from typing import NoReturn
+
 JOB_FAILED, WRONG_USAGE = 1, 2
 INTERRUPTED, PIPE_CLOSED, TERMINATED = 130, 141, 143  # as a shell reports SIGINT, SIGPIPE and SIGTERM
 
@@ -72,7 +76,7 @@ def _dispatch(words: list[str]) -> int:
         return WRONG_USAGE
     try:
         arguments = parser.parse_args(words)
-    except SystemExit as stop:  # after --help, or a usage message
+    except SystemExit as stop:  # after --help
         return int(stop.code or 0)
     if arguments.version:
         from importlib.metadata import version
@@ -86,9 +90,18 @@ def _dispatch(words: list[str]) -> int:
     return status
 
 
+class _Parser(ArgumentParser):
+    """Answers wrong usage with one line, and not with a screen of flags."""
+
+    def error(self, message: str) -> "NoReturn":
+        """Refuse the command line."""
+        example = " Name the program first, as in `rockville run trav10 quad`." if "PROGRAM" in message else ""
+        raise InputError(f"{message}.{example} See `{self.prog} --help`.")
+
+
 def _parser(chosen: str) -> ArgumentParser:
     """The whole command line. Only the chosen command is imported."""
-    parser = ArgumentParser(
+    parser = _Parser(
         prog="rockville",
         description="A geodetic computing centre of the late 1970s: submit a job deck, get the listing and the bill.",
         epilog=_EPILOG,

@@ -106,11 +106,13 @@ def _is_text(data: bytes) -> bool:
 
 def read_data(source: Source, program: str) -> Data:
     """An input in any format that `run` takes, as that program's cards."""
-    for name in modules_in("readers"):
+    for name in ["spreadsheet"] if source.companions else modules_in("readers"):
         reader = import_module(f"rockville.readers.{name}")
         if reader.recognises(source):
             data: Data = reader.read(source, program)
             return data
+    if source.companions:
+        raise InputError(f"{source.name} is not a CSV table with a known header, so it takes no second input.")
     return read_cards(source)
 
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,6 +14,8 @@ from rockville.samples import sample_paths
 MOST_INPUT_BYTES = 100_000_000  # eight times a deck of 20,000 stations
 STANDARD_STREAM = "-"
 
+_TABLE_FILES = ("stations.csv", "observations.csv", "options.csv")
+
 
 @dataclass(frozen=True)
 class Source:
@@ -22,6 +24,24 @@ class Source:
     name: str  # as the user would call it
     data: bytes
     path: Path | None = None
+    companions: tuple["Source", ...] = ()  # the network's other tables
+
+    @property
+    def paths(self) -> list[Path | None]:
+        """Every file that was read, which no output may replace."""
+        return [source.path for source in (self, *self.companions)]
+
+
+def read_sources(*given: str | os.PathLike[str] | bytes) -> Source:
+    """Read an input that may be several tables, or the folder that holds them."""
+    first, *others = (read_source(file) for each in given for file in _tables_in(each))
+    return replace(first, companions=tuple(others))
+
+
+def _tables_in(given: str | os.PathLike[str] | bytes) -> list[str | os.PathLike[str] | bytes]:
+    if isinstance(given, bytes) or not os.path.isfile(Path(given, _TABLE_FILES[0])):  # noqa: PTH113 (it never raises)
+        return [given]
+    return [file for name in _TABLE_FILES if (file := Path(given, name)).exists()]
 
 
 def read_source(given: str | os.PathLike[str] | bytes) -> Source:

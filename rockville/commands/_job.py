@@ -53,7 +53,7 @@ def serve(arguments: Namespace, source: Source, prepare: Callable[[], Submission
 
     wanted = _wanted_outputs(arguments)
     _check_folder(wanted.get("csv"))
-    check_outputs((path for flag, path in wanted.items() if flag != "csv"), [source.path])
+    check_outputs((path for flag, path in wanted.items() if flag != "csv"), source.paths)
     traced = "trace" in wanted or "html" in wanted
     with progress() as on_phase:
         options = make_options(
@@ -67,8 +67,13 @@ def serve(arguments: Namespace, source: Source, prepare: Callable[[], Submission
     return 0 if result.ok else 1
 
 
+def asked_outputs(arguments: Namespace) -> dict[str, Path]:
+    """The path given with each output's flag."""
+    return {flag: path for flag in _OUTPUTS if (path := getattr(arguments, flag)) is not None}
+
+
 def _wanted_outputs(arguments: Namespace) -> dict[str, Path]:
-    wanted = {flag: path for flag in _OUTPUTS if (path := getattr(arguments, flag)) is not None}
+    wanted = asked_outputs(arguments)
     if Path(STANDARD_STREAM) not in wanted.values():
         wanted.setdefault("listing", Path(STANDARD_STREAM))
     return wanted
@@ -92,7 +97,7 @@ def _write_outputs(result: Result, wanted: dict[str, Path], source: Source) -> N
             say(f"warning: {path} was not written. {error}")
     if "csv" in wanted and any(path.parent == wanted["csv"] for path, _ in files):
         wanted["csv"].mkdir(exist_ok=True)
-    check_outputs((path for path, _ in files), [source.path])
+    check_outputs((path for path, _ in files), source.paths)
     for path, text in sorted(files, key=lambda file: str(file[0]) == STANDARD_STREAM):
         write_whole(path, text)
 

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from rockville.errors import InputError
-from rockville.files import STANDARD_STREAM, Source, check_outputs, read_source, write_whole
+from rockville.files import STANDARD_STREAM, Source, check_outputs, read_sources, write_whole
 from rockville.terminal import say
 
-_TABLE_FILES = ("stations.csv", "observations.csv", "options.csv")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _MOST_WARNINGS = 40
 
@@ -60,11 +59,8 @@ def execute(arguments: Namespace) -> int:
 
 
 def _read(given: str) -> list[Source]:
-    """A file, or the tables in a folder."""
-    folder = Path(given)
-    if not (folder / _TABLE_FILES[0]).is_file():
-        return [read_source(given)]
-    return [read_source(folder / name) for name in _TABLE_FILES if (folder / name).exists()]
+    source = read_sources(given)
+    return [source, *source.companions]
 
 
 def _could_be_output(last: str, first: str, is_table: bool) -> bool:

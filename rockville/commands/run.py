@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from rockville.commands._job import add_job_flags, serve
+from rockville.commands._job import add_job_flags, asked_outputs, serve
 from rockville.plugins import modules_in
 from rockville.terminal import say
 
@@ -12,7 +12,9 @@ def configure(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
     programs = list(modules_in("jobs"))
     parser.add_argument("program", metavar="PROGRAM", type=str.lower, choices=programs, help=", ".join(programs))
-    parser.add_argument("input", metavar="INPUT", help="a file, a sample's name, or - for standard input")
+    parser.add_argument(
+        "inputs", metavar="INPUT", nargs="+", help="a file, a sample's name, - for standard input, or CSV tables"
+    )
     job = parser.add_argument_group("the job")
     job.add_argument("--machine", type=str.lower, choices=("ibm360", "cdc6600"), help="default: the program's own")
     job.add_argument("--region", metavar="140K", help="the adjusting step's region on the 360; default: all it can use")
@@ -25,15 +27,17 @@ def configure(parser: ArgumentParser) -> None:
 def execute(arguments: Namespace) -> int:
     """Write the job, and run or print it."""
     from rockville.desk import job_text, make_options, write_job
-    from rockville.files import STANDARD_STREAM, read_source, write_whole
+    from rockville.files import STANDARD_STREAM, read_sources, write_whole
     from rockville.jobs import make_request
 
     request = make_request(arguments.machine, arguments.region, arguments.rfl, arguments.blocks, arguments.arithmetic)
-    source = read_source(arguments.input)
+    source = read_sources(*arguments.inputs)
     if arguments.show_job:
         options = make_options(arguments.site, arguments.clock, arguments.arithmetic, arguments.kernels)
         submission = write_job(arguments.program, source, request)
         write_whole(Path(STANDARD_STREAM), job_text(submission, options))
+        if ignored := asked_outputs(arguments):
+            say(f"warning: --show-job runs nothing, so --{next(iter(ignored))} was not written.")
         for text, card in submission.warnings:
             say(f"warning: card {card}: {text}" if card else f"warning: {text}")
         return 0

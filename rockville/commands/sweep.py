@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from rockville.files import STANDARD_STREAM, check_outputs, read_source, write_whole
+from rockville.files import STANDARD_STREAM, check_outputs, read_sources, write_whole
 from rockville.terminal import progress, say
 
 _PAGING_PROGRAMS = ("trav10", "hoacos", "havago")
@@ -32,8 +32,8 @@ def execute(arguments: Namespace) -> int:
 
     program, request = arguments.program or _PAGING_PROGRAMS[0], make_request(arguments.machine)
     regions = [] if arguments.regions is None else sweep.parse_regions(arguments.regions, request.machine)
-    source = read_source(arguments.input)
-    check_outputs((path for path in (arguments.csv, arguments.html) if path), [source.path])
+    source = read_sources(arguments.input)
+    check_outputs((path for path in (arguments.csv, arguments.html) if path), source.paths)
     with progress() as on_phase:
         trials = sweep.sweep(program, source, request, regions, make_options(progress=on_phase))
     if arguments.csv:

@@ -1,4 +1,4 @@
-"""One CSV file that holds a table of stations and a table of observations, as input to `run`."""
+"""A table of stations and a table of observations, in one CSV file or in several, as input to `run`."""
 
 from contextlib import suppress
 
@@ -24,12 +24,12 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source, program: str) -> Data:
-    """The travdeck that the tables describe. Messages name the rows of the file as its cards."""
+    """The travdeck that the tables describe. Messages name the rows as its cards."""
     from rockville.tables.to_deck import tables_to_deck
 
     if program not in _TRAVDECK_PROGRAMS:
         raise InputError(f"{source.name} makes a travdeck, which only {' and '.join(_TRAVDECK_PROGRAMS)} read.")
-    cards, warnings = tables_to_deck([source])
+    cards, warnings = tables_to_deck([source, *source.companions])
     typed = {line: text for text, line in reversed(cards)}  # of a station's cards, its position card
     return Data(
         [Card(fold(text), line) for text, line in cards],

@@ -1,8 +1,10 @@
 """Numbers, angles and yes-or-no, as people type them. What could mean two things is refused."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal
 
+from rockville.tables.columns import CALCULATOR, DECIMAL, SEXAGESIMAL
 from rockville.tables.sheets import Row, could_be_thousands
 
 _PLAIN = r"(?:\d{1,15}(?:[.,]\d{0,30})?|[.,]\d{1,30})"
@@ -14,6 +16,8 @@ _ANGLE = re.compile(
     \ *(?P<after>[NSEW]?)""",
     re.ASCII | re.VERBOSE,
 )
+_LIKE_A_CALCULATORS = re.compile(r"\D*\d+([.,]([0-5](\d([0-5]\d*)?)?)?)?\D*")
+_LEAST_EVIDENCE = 8  # decimal degrees pass for DD.MMSS about one time in three
 _LOOK_ALIKES = str.maketrans("−–º˚′’´″”", "--°°'''\"\"")
 _YES = ("yes", "y", "true", "1", "x", "fixed", "v", "ja", "wahr", "oui", "vrai")
 _NO = ("", "no", "n", "false", "0", "free", "nein", "falsch", "non", "faux")
@@ -58,6 +62,8 @@ def angle(row: Row, column: str, hemispheres: str = "") -> tuple[Decimal, bool] 
         letters = f"either a sign or one of {' and '.join(hemispheres)}" if hemispheres else "no letter"
         raise row.refusal(column, f"should have {letters}.")
     parts = [part for part in match.group("degrees", "minutes", "seconds") if part]
+    if len(parts) == 1 and _decimal(parts[0]) % 1:
+        parts = _parts_of_one_number(row, column, parts[0])
     if not all(part.isdecimal() for part in parts[:-1]) or any(_decimal(part) > 60 for part in parts[1:]):
         raise row.refusal(column, "is not an angle: minutes and seconds run to 60, and only the last has a fraction.")
     if len(parts) == 2 and ":" in row[column]:
@@ -66,6 +72,38 @@ def angle(row: Row, column: str, hemispheres: str = "") -> tuple[Decimal, bool] 
     if seconds > 360 * 3600:
         raise row.refusal(column, "is more than 360 degrees. Set degrees, minutes and seconds apart with blanks.")
     return -seconds if side in ("-", *hemispheres[1:]) else seconds, bool(side)
+
+
+def _parts_of_one_number(row: Row, column: str, text: str) -> list[str]:
+    """Decimal degrees, unless the heading says otherwise. A spreadsheet drops the last zeros of DD.MMSS."""
+    notation = row.table.notations.get(column)
+    if notation == SEXAGESIMAL:
+        raise row.refusal(
+            column, f"could be decimal degrees or a calculator's DD.MMSS. Head it {column} (dd) or {column} (dd.mmss)."
+        )
+    if notation != CALCULATOR:
+        return [text]
+    degrees, _, digits = f"{_decimal(text):f}".partition(".")
+    digits = digits.ljust(len("MMSS"), "0")
+    return [degrees, digits[:2], f"{digits[2:4]}.{digits[4:]}"]
+
+
+def doubts_of_notation(rows: Sequence[Row], columns: Sequence[str]) -> list[str]:
+    """A warning if so many angles were read as decimal degrees, and all could be DD.MMSS, that chance is unlikely."""
+    angles = [
+        (row, column)
+        for row in rows
+        for column in columns
+        if row.table.notations.get(column, DECIMAL) not in (DECIMAL, CALCULATOR)
+    ]
+    evidence = {row[column]: (row, column) for row, column in angles if re.search(r"[.,]\d\d0*[1-9]", row[column])}
+    if len(evidence) < _LEAST_EVIDENCE or not all(_LIKE_A_CALCULATORS.fullmatch(row[at]) for row, at in angles):
+        return []
+    row, column = next(iter(evidence.values()))
+    return [
+        f"{row.place(column)}: {row[column]} and the other angles were read as decimal degrees, but all of them look "
+        f"like a calculator's DD.MMSS. Head the column {column} (dd.mmss) if they are, or {column} (dd) if not."
+    ]
 
 
 def flag(row: Row, column: str) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 ANGLE_PARTS = ("degrees", "minutes", "seconds")
+SEXAGESIMAL, DECIMAL, CALCULATOR = "dms", "dd", "ddmmss"  # the notations that an angle's heading may name
 
 
 class Kind(NamedTuple):
@@ -65,7 +66,7 @@ _METRES = ("elevation", "geoid_height", "constraint_sigma_latitude", "constraint
 _UNITS = {
     **dict.fromkeys(("m", "metres", "meters"), _METRES),
     **dict.fromkeys(("s", "sec", "seconds", "arcsec"), ("sigma",)),
-    **dict.fromkeys(("dms", "dd"), _ANGLES),
+    **dict.fromkeys((SEXAGESIMAL, DECIMAL, CALCULATOR), _ANGLES),
 }
 _PARTS = {short: part for part in ANGLE_PARTS for short in (part, part[:3])}
 
@@ -73,7 +74,7 @@ _PARTS = {short: part for part in ANGLE_PARTS for short in (part, part[:3])}
 @lru_cache(maxsize=1024)  # every row is tried as a header
 def column_name(heading: str) -> str:
     """A heading in our spelling. "Lat (min)" gives "latitude minutes", one part of an angle."""
-    words = "_".join(re.findall(r"[^\W_]+", heading.lower()))
+    words = _words(heading)
     stem, _, last = words.rpartition("_")
     stem = _OTHER_NAMES.get(stem, stem)
     if stem in _UNITS.get(last, ()):
@@ -81,6 +82,16 @@ def column_name(heading: str) -> str:
     if last in _PARTS and (stem or "value") in _ANGLES:
         return f"{stem or 'value'} {_PARTS[last]}"
     return _OTHER_NAMES.get(words, words)
+
+
+def notation(heading: str) -> str:
+    """The last word of a heading, which for an angle may name its notation."""
+    return _words(heading).rpartition("_")[2]
+
+
+def _words(heading: str) -> str:
+    text = re.sub(r"d{1,3}[.,]mmss+", CALCULATOR, heading.lower())
+    return "_".join(re.findall(r"[^\W_]+", re.sub(r"decimal[ _]degrees", DECIMAL, text)))
 
 
 def kind_headed(cells: list[str]) -> Kind | None:

@@ -10,12 +10,13 @@ from programs.pages import dms
 from programs.preproc.checks import CHECKS, FATAL, OPTION_CHECKS, faults
 from programs.preproc.listing import describe, explain
 from programs.preproc.mending import mend
+from programs.preproc.slips import slip
 from programs.preproc.structure import Record, walk
 from programs.travdeck import values
 from programs.travdeck.additions import ADDED_OPTION, CONSTRAINT_VALUE, has_option
 from programs.travdeck.cards import ANGULAR, ASTRONOMIC, DISTANCE, OPTION, POSITION, Section
 from rockville.errors import InputError
-from rockville.jobs import Data
+from rockville.jobs import Data, is_job_control
 from rockville.tables.columns import OBSERVATIONS, OPTIONS, STATIONS
 from rockville.tables.sheets import Number, csv_text
 
@@ -31,6 +32,8 @@ _TYPES = {
 
 def deck_to_tables(data: Data) -> tuple[dict[str, str], list[tuple[str, int]]]:
     """The CSV text of each table, by its name, and the warnings with their lines."""
+    if job_card := next(filter(is_job_control, data.cards), None):
+        raise InputError("This is job control. Convert the travdeck alone, without the job around it.", job_card.line)
     cards, notices = mend(data.cards)
     option, *records = _edited(cards)
     datum = values.datum_of(option.text)
@@ -59,7 +62,7 @@ def _edited(cards: list[Card]) -> Iterator[Record]:
             continue
         checks = OPTION_CHECKS if record.section is None else CHECKS[record.section]
         if fatal := [fault for fault in faults(record.text, checks) if fault.severity == FATAL]:
-            raise InputError(explain(record, fatal), record.line)
+            raise InputError(slip(record) or explain(record, fatal), record.line)
         if _is_added_by_hoacos(record):
             raise InputError(f"{describe(record)} uses an addition of HOACOS's, which tables cannot hold.", record.line)
         yield record

@@ -3,8 +3,10 @@
 from decimal import ROUND_HALF_UP, Decimal
 
 from emulator.card_reader import fold
+from emulator.datasets import Card
 from emulator.layouts import CARD_COLUMNS, describe_columns
-from programs.travdeck.values import punch_angle
+from programs.travdeck.cards import Section
+from programs.travdeck.values import Datum, punch_angle
 from rockville.tables import cells
 from rockville.tables.sheets import Row
 
@@ -73,6 +75,21 @@ class Keypunch:
         """Punch an angle, brought within the circle, as degrees, minutes and seconds."""
         degree_columns = field.stop - field.start - len("MMSS") - decimals
         self.put(field, punch_angle(float(seconds), degree_columns, decimals))
+
+
+class Deck:
+    """A deck as it is being punched."""
+
+    def __init__(self, datum: Datum, warnings: list[str]) -> None:
+        self.datum = datum
+        self.warnings = warnings
+        self.sections: dict[Section, list[Card]] = {section: [] for section in Section}
+        self.stations: dict[str, Row] = {}  # by the name as the machine reads it
+        self.rounded: dict[str, list[Row]] = {}
+
+    def add(self, section: Section, punch: Keypunch) -> None:
+        """File a finished card, with its row as its line."""
+        self.sections[section].append(Card(punch.card, punch.row.number))
 
 
 def _units(value: Decimal, decimals: int) -> int:

@@ -13,7 +13,7 @@ from emulator.card_reader import MAX_CARDS
 from emulator.text_files import DeckError, decode, doubts_of_encoding
 from rockville.errors import InputError
 from rockville.files import Source
-from rockville.tables.columns import ANGLE_PARTS, KINDS, REMARKS, Kind, column_name, kind_headed
+from rockville.tables.columns import ANGLE_PARTS, KINDS, REMARKS, Kind, column_name, kind_headed, notation
 
 MOST_COLUMNS = 16_384  # a spreadsheet's own limit
 MOST_CELLS = 20 * MAX_CARDS
@@ -35,6 +35,7 @@ class Table:
     file: str
     separator: str
     names: list[str]  # of the columns, in our spelling
+    notations: dict[str, str]  # what each column's heading ends in
     rows: list["Row"] = field(default_factory=list)
     decimal_marks: set[str] = field(default_factory=set)  # those used where they can mean nothing else
 
@@ -139,7 +140,7 @@ def _headed_table(file: str, separator: str, number: int, headings: list[str], w
             )
         if name and name not in REMARKS:
             warnings.append(f"{place}: '{headings[at]}' is not a column of {kind.name}, and was not read.")
-    return Table(kind, file, separator, names)
+    return Table(kind, file, separator, names, dict(zip(names, map(notation, headings), strict=True)))
 
 
 def _fill(table: Table, rows: list[tuple[int, list[str]]]) -> None:

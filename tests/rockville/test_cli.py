@@ -214,3 +214,16 @@ def test_every_sample_ends_as_its_side_file_says(rockville, sample):
     assert status == sample.status, err
     assert json.loads(Path("result").read_text())["ok"] is (status == 0)
     assert "<h1" in Path("page").read_text()
+
+
+@pytest.mark.parametrize(
+    ("words", "remedy"),
+    [(("run", "quad"), "Name the program first"), (("sweep",), "rockville sweep --help"), (("adjust",), "choose from")],
+)
+def test_wrong_usage_is_one_line(rockville, words, remedy):
+    status, _, error = rockville(*words)
+    assert (status, error.count("\n")) == (2, 1) and remedy in error
+
+
+def test_show_job_says_that_it_writes_no_result(rockville):
+    assert "--json was not written" in rockville("run", "trav10", "quad", "--show-job", "--json", "out.json")[2]

@@ -65,3 +65,13 @@ def test_gama_xml_becomes_a_deck_with_the_same_adjustment():
     assert main(["convert", "millpond", "net.trut"]) == 0
     of_deck, of_xml = (rockville.run("planetrut", source).adjustment for source in ("net.trut", "millpond"))
     assert of_deck.variance_of_unit_weight == pytest.approx(of_xml.variance_of_unit_weight)
+
+
+def test_run_takes_the_tables_or_their_folder_and_overwrites_neither(capfd):
+    assert main(["convert", "quad", "tables"]) == 0
+    assert adjustment("tables") == adjustment("quad")
+    words = ["run", "trav10", "tables/observations.csv", "tables/stations.csv"]
+    assert main(words) == 0 and "30  9 59.99971" in capfd.readouterr().out
+    assert main([*words, "--json", "tables/stations.csv"]) == main(["run", "trav10", "quad", "nad12"]) == 2
+    assert main(["convert", "example-11-1"]) == 2
+    assert all(map(capfd.readouterr().err.count, ("is the input", "takes no second input", "is job control")))

@@ -210,3 +210,29 @@ def test_spoilt_tables_give_cards_that_pass_the_edit_or_a_refusal(data):
     for record in walk(Card(fold(card.text).ljust(80)) for card in cards):
         assert not record.identifier
         assert all(fault.severity != FATAL for fault in faults(record.text, CHECKS.get(record.section, ())))
+
+
+def rounds(heading, values):
+    stations = STATIONS + "".join(f"S{k},38,-98,0,0,,\n" for k in range(len(values)))
+    rows = "".join(f"direction,Peña,S{k},{value}\n" for k, value in enumerate(values))
+    cards, warnings = tables_to_deck([Source("net.csv", f"{stations}type,from,to,{heading}\n{rows}".encode())])
+    return [card.text[71:] for card in cards if card.text.startswith("1")], warnings
+
+
+CALCULATOR = ["0", "37.5", "37.5533", "53.051565", "127.561", "166.4138", "186.1851", "256.573", "272.2552", "314.3927"]
+
+
+def test_a_calculators_angles_are_read_under_their_heading():
+    punched, warnings = rounds("Value (DD.MMSS)", CALCULATOR)
+    assert (punched[:5], warnings) == (["000000000", "037500000", "037553300", "053051565", "127561000"], [])
+    with pytest.raises(InputError, match=r"row 6, column D .* run to 60"):
+        rounds("value (dd.mmss)", ["37.75"])
+    with pytest.raises(InputError, match="could be decimal degrees or a calculator's"):
+        rounds("value (dms)", ["37.5533"])
+
+
+def test_decimal_degrees_that_all_look_like_a_calculators_are_warned_of():
+    punched, (warning,) = rounds("value", CALCULATOR)
+    assert punched[1] == "037300000" and "37.5533 and the other angles" in warning
+    assert rounds("value (decimal degrees)", CALCULATOR) == (punched, [])
+    assert rounds("value", [*CALCULATOR, "359.1275"])[1] == []
