@@ -101,7 +101,10 @@ class Initiator:
         self._pronounce(step, verdict, files.get(print_file))
         self._spool(step, mounts)
         self._write_allocation_messages(list(self._disposer.end_step(mounts, ending.abend is not None)))
-        self._log.step_times(step, start, ending.cpu_seconds, IBM360.least_region(ending.core_words) // K)
+        used_k = IBM360.least_region(ending.core_words) // K
+        self._log.step_times(step, start, ending.cpu_seconds, used_k)
+        if used_k:
+            self._log.step_bill(ending, used_k, grant.region_k)
         self._test_job_condition()
         return StepOutcome(step.title, step.program, verdict.completion, grant.region_k * K, ending)
 

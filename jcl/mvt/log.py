@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import datetime, timedelta
 
+from emulator.loader import Ending
 from emulator.printer import DOUBLE, LINES_PER_PAGE, NEW_PAGE, SINGLE, WIDTH
 from jcl.mvt.plan import Job, JobStep
 
@@ -56,6 +57,18 @@ class Log:
         """A step's accounting. MAIN is the storage that it used, and not its region."""
         stop = f"STOP  {_stamp(self.now)} {_cpu(cpu_seconds)} MAIN{used_k:4d}K LCS   0K"
         self.write([f"IEF373I STEP /{step.name:8}/ START {_stamp(start)}", f"IEF374I STEP /{step.name:8}/ {stop}"])
+
+    def step_bill(self, ending: Ending, used_k: int, region_k: int) -> None:
+        """What a site's accounting exit, IEFACTRT, would add for a step whose program was loaded."""
+        counts = ending.counts
+        lines = [
+            *(f"{seconds:10.3f} SEC CPU  {phase.upper()}" for phase, seconds in ending.phase_seconds.items()),
+            f"{ending.cpu_seconds:10.3f} SEC CPU  IN ALL (TIMES ARE MODELLED)",
+            f"{ending.io_seconds:10.3f} SEC I/O  {counts['blocks']} BLOCKS, "
+            f"{counts['readms']} READMS, {counts['writms']} WRITMS",
+            f"{used_k:9d}K USED OF A REGION OF {region_k}K",
+        ]
+        self.write(f"ACCT {line}" for line in lines)
 
     def job_times(self, cpu_seconds: float) -> None:
         """The job's accounting."""

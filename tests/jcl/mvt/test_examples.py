@@ -21,6 +21,18 @@ def test_example_11_1_adjusts_its_deck(tmp_path):
     assert not result.document["messages"] and not (tmp_path / "site").exists()
 
 
+def test_the_log_bills_each_step_as_the_result_does(tmp_path):
+    result = rockville.submit("example-11-1", site=tmp_path)
+    step = result.document["steps"][-1]
+    bill = result.listing.split("IEF374I STEP /TRAV10")[1].split("IEF")[0]
+    *phases, cpu, io, core = (line.split()[1:] for line in bill.splitlines() if line.startswith("ACCT"))
+    assert "SOLVING NORMAL EQUATIONS" in [" ".join(words[3:]) for words in phases]
+    assert sum(float(words[0]) for words in phases) <= float(cpu[0]) + 0.005
+    assert (float(cpu[0]), float(io[0])) == pytest.approx((step["cpu_seconds"], step["io_seconds"]), abs=0.001)
+    assert io[-4:] == [str(step["readms"]), "READMS,", str(step["writms"]), "WRITMS"]
+    assert core[-1] == "100K"
+
+
 def test_the_tape_of_example_11_2_reads_back_as_the_adjusted_gp_cards(centre):
     result = rockville.submit("example-11-2", site=centre.site.folder)
     assert completions(result)[2:] == [(name, "0000") for name in ("SNAPUP", "PREPROC", "TRAV10", "IEBGENER")]

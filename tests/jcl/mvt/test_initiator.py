@@ -173,7 +173,7 @@ def test_the_log_has_each_step_in_turn_in_mvts_formats(centre):
         "09.01.01 JOB    1 IEF404I TEST     ENDED      TIME=09.01.01",
         "\f//TEST JOB 1,TESTER".ljust(73) + "JOB    1",
     ]
-    assert run.lines[run.lines.index("//IN DD *") + 1 :] == [
+    assert [line for line in run.lines[run.lines.index("//IN DD *") + 1 :] if not line.startswith("ACCT")] == [
         "IEF236I ALLOC. FOR TEST     INNER    OUTER",
         "IEF237I 150   ALLOCATED TO OUT",
         "IEF237I 701   ALLOCATED TO IN",
