@@ -39,9 +39,11 @@ def read_sources(*given: str | os.PathLike[str] | bytes) -> Source:
 
 
 def _tables_in(given: str | os.PathLike[str] | bytes) -> list[str | os.PathLike[str] | bytes]:
-    if isinstance(given, bytes) or not os.path.isfile(Path(given, _TABLE_FILES[0])):  # noqa: PTH113 (it never raises)
+    """A folder's tables. One that holds only the results of a sample of its name leaves the name to the sample."""
+    if isinstance(given, bytes) or not os.path.isdir(given):  # noqa: PTH112 (it never raises)
         return [given]
-    return [file for name in _TABLE_FILES if (file := Path(given, name)).exists()]
+    tables = [file for name in _TABLE_FILES if (file := Path(given, name)).exists()]
+    return [*tables] if len(tables) >= (2 if given in sample_paths() else 1) else [given]
 
 
 def read_source(given: str | os.PathLike[str] | bytes) -> Source:

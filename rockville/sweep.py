@@ -86,9 +86,8 @@ def _trial(program: str, source: Source, request: Request, options: Options) -> 
     step = next((step for step in document["steps"] if step["program"] == program.upper()), None)
     if step is None or step["completion"] == "NOT RUN":
         words = request.region_words or 0
-        return Trial(
-            machine.region_text(words) if words else "-", words, None, None, None, None, 0, 0, 0, "NOT RUN", 0, error
-        )
+        region = machine.region_text(words) if words else "-"
+        return Trial(region, words, None, None, None, None, 0, 0, 0, "NOT RUN", 0, error)
     normals = (document["adjustment"] or {}).get("normals") or {}
     program_words = link_library(machine)[program.upper()].words
     return Trial(
@@ -119,9 +118,8 @@ def table(trials: Sequence[Trial]) -> list[Sequence[str]]:
 
 def remarks(trials: Sequence[Trial]) -> list[str]:
     """Why the largest region that failed did so."""
-    return [f"In {trial.region}: " * (trial.completion != "NOT RUN") + trial.error for trial in trials if trial.error][
-        :1
-    ]
+    failed = [trial for trial in trials if trial.error][:1]
+    return [each.error if each.completion == "NOT RUN" else f"In {each.region}: {each.error}" for each in failed]
 
 
 def as_text(trials: Sequence[Trial]) -> str:

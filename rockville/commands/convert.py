@@ -1,6 +1,6 @@
 """Make a travdeck of CSV tables, tables of a travdeck, or a TRUT deck of Gama XML."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,16 +10,24 @@ from rockville.terminal import say
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _MOST_WARNINGS = 40
+_EPILOG = """\
+The output may also be named last, without -o: `rockville convert net.trav tables`.
+
+The least that two tables hold (`rockville convert quad` shows every column):
+  name,latitude,longitude,elevation,geoid_height,fixed,datum
+  MESA,38 00 00 N,99 00 00 W,600,-7,yes,NAD27
+
+  type,from,to,value
+  slope distance,MESA,BUTTE,8783.412
+
+Elevations are in metres above sea level. Longitudes count east, and azimuths from north."""
 
 Warnings = Sequence[tuple[str, int]]  # each a text and a line, or 0
 
 
 def configure(parser: ArgumentParser) -> None:
     """Declare the command's arguments."""
-    parser.epilog = (
-        "The output may also be named last, without -o: `rockville convert net.trav tables`, "
-        "`rockville convert tables/stations.csv tables/observations.csv net.trav`."
-    )
+    parser.epilog, parser.formatter_class = _EPILOG, RawDescriptionHelpFormatter
     parser.add_argument(
         "inputs", nargs="+", metavar="INPUT", help="CSV tables or their folder, a travdeck, or Gama XML"
     )

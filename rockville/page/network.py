@@ -27,17 +27,7 @@ def draw(adjustment: Entry | None) -> Entry | None:
     return {
         "stations": [_station(*each) for each in placed],
         "kinds": kinds,
-        "observations": [
-            [
-                numbers[each["from"]],
-                numbers[each["to"]],
-                kinds.index(each["kind"]),
-                _rounded(each.get("residual"), 4),
-                _rounded(each.get("normalized"), 2),
-                int(each.get("flagged", False) if tested else abs(each.get("normalized") or 0) > LARGE_RESIDUAL),
-            ]
-            for each in observations
-        ],
+        "observations": [_row(each, numbers, kinds, tested) for each in observations],
         "large": "flagged by the program's test" if tested else f"over {LARGE_RESIDUAL:g} standard errors",
         "blocks": [
             {
@@ -97,6 +87,14 @@ def _equirectangular(stations: list[Entry]) -> Projection:
         return latitude * _METRES_PER_DEGREE, east_degrees * shrink * _METRES_PER_DEGREE
 
     return project
+
+
+def _row(observation: Entry, numbers: dict[str, int], kinds: list[str], tested: bool) -> list[Any]:
+    """From, to, kind, residual, normalized residual, and whether it is large."""
+    normalized = observation.get("normalized")
+    large = observation.get("flagged", False) if tested else abs(normalized or 0) > LARGE_RESIDUAL
+    line = numbers[observation["from"]], numbers[observation["to"]], kinds.index(observation["kind"])
+    return [*line, _rounded(observation.get("residual"), 4), _rounded(normalized, 2), int(large)]
 
 
 def _station(station: Entry, north: float, east: float) -> Entry:

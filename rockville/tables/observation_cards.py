@@ -75,7 +75,7 @@ class ObservationCards:
         self._deck.add(section, punch)
 
     def _ends(self, punch: Keypunch) -> None:
-        row = punch.row
+        row, stations = punch.row, self._deck.stations
         for column, field in (("from", ANGULAR.origin), ("to", ANGULAR.target)):
             punch.name(field, column)
             name = fold(row[column])
@@ -85,8 +85,8 @@ class ObservationCards:
                 and len(self._unknown) < _MOST_UNKNOWN_NAMES
             ):
                 self._unknown.add(name)
-                nearest = nearest_name(name, self._deck.stations)
-                hint = f" The nearest known name is '{self._deck.stations[nearest]['name']}'." if nearest else ""
+                nearest = nearest_name(name, stations)
+                hint = f" The nearest known name is '{stations[nearest]['name']}'." if nearest else ""
                 self._deck.warnings.append(f"{row.place(column)}: '{row[column]}' is not among the stations.{hint}")
         if fold(row["from"]) == fold(row["to"]):
             raise row.refusal("to", "is the observing station too. Correct one of the names.")

@@ -136,10 +136,13 @@ def _headed_table(file: str, separator: str, number: int, headings: list[str], w
         if meant:
             raise InputError(
                 f"{place}: '{headings[at]}' is not a column that is read. If it holds {meant[0]}, in the units that "
-                "docs/formats.md gives, head it so; if not, remove it."
+                "the manual gives, head it so; if not, remove it."
             )
         if name and name not in REMARKS:
-            warnings.append(f"{place}: '{headings[at]}' is not a column of {kind.name}, and was not read.")
+            warnings.append(
+                f"{place}: '{headings[at]}' is not a column of {kind.name}, and was not read. "
+                "`rockville convert --help` shows the headings."
+            )
     return Table(kind, file, separator, names, dict(zip(names, map(notation, headings), strict=True)))
 
 

@@ -43,3 +43,8 @@ def test_a_deck_that_runs_nowhere_gives_its_error_and_status_1(capsys, tmp_path)
 def test_a_bad_range_is_wrong_usage(capsys, regions):
     assert main(["sweep", "nad12", "--regions", regions]) == 2
     assert len(capsys.readouterr().err.splitlines()) == 1
+
+
+def test_a_deck_that_never_ran_is_given_no_region(capsys):
+    assert main(["sweep", "example-11-1"]) == 1
+    assert capsys.readouterr().err.startswith("rockville: card 1: ")

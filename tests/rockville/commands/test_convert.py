@@ -75,3 +75,8 @@ def test_run_takes_the_tables_or_their_folder_and_overwrites_neither(capfd):
     assert main([*words, "--json", "tables/stations.csv"]) == main(["run", "trav10", "quad", "nad12"]) == 2
     assert main(["convert", "example-11-1"]) == 2
     assert all(map(capfd.readouterr().err.count, ("is the input", "takes no second input", "is job control")))
+
+
+def test_a_folder_of_a_samples_results_does_not_hide_the_sample():
+    words = ["run", "trav10", "quad", "--csv", "quad", "--listing", "quad.lst"]
+    assert main(words) == main(words) == 0
