@@ -1,5 +1,7 @@
 """The page layout that all the programs share, after the HOACOS printout of 13 July 1979."""
 
+import math
+
 from emulator.printer import DOUBLE, LINES_PER_PAGE, NEW_PAGE, SINGLE, WIDTH
 from emulator.step import Step
 
@@ -73,3 +75,8 @@ def fixed(value: float, width: int, decimals: int) -> str:
     """A number under FORTRAN's F format: asterisks if it does not fit."""
     text = f"{value:z{width}.{decimals}f}"
     return text if len(text) == width and text[-1].isdigit() else "*" * width
+
+
+def optional(value: float | None, width: int, decimals: int) -> str:
+    """The same, but blanks for a value that was not given: None or NaN."""
+    return " " * width if value is None or math.isnan(value) else fixed(value, width, decimals)

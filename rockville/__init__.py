@@ -1,12 +1,14 @@
 """A geodetic computing centre of the late 1970s.
 
 `submit` runs a job deck and `run` wraps a data deck in the standard job. Both return a `Result`.
+`sparse` is the least-squares package that HOACOS and HAVAGO are built on, for use without a deck.
 """
 
 from importlib import import_module
 
 TYPE_CHECKING = False  # type checkers take it as true; importing `typing` would slow every command down
 if TYPE_CHECKING:
+    from rockville import sparse
     from rockville.api import run, submit
     from rockville.errors import InputError
     from rockville.result import Accuracy, Adjustment, Arithmetic, Message, Normals, Observation, Result, Station, Step
@@ -23,6 +25,7 @@ __all__ = [
     "Station",
     "Step",
     "run",
+    "sparse",
     "submit",
 ]
 
@@ -33,6 +36,8 @@ def __getattr__(name: str) -> object:
     """Import a public name on first use, so that `rockville --help` loads no machine."""
     if name not in __all__:
         raise AttributeError(f"module 'rockville' has no attribute {name!r}")
+    if name == "sparse":
+        return import_module("rockville.sparse")
     return getattr(import_module(f"rockville.{_HOMES.get(name, 'result')}"), name)
 
 

@@ -5,9 +5,10 @@ own subroutines, and counts from 1 as they do. Either way the work is done withi
 emulated core and on two scratch units.
 """
 
+import math
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -45,7 +46,8 @@ class Solution:
     x: Reals
     variances: Reals | None  # the diagonal of the inverse, not scaled by the variance of unit weight
     failed: list[int]  # by Googe's test. Each has a solution and a variance of zero
-    sum_of_squares: float | None  # v'Pv, for observation equations
+    residuals: Reals | None  # V = AX - L. These three are for observation equations
+    sum_of_squares: float | None  # v'Pv
     degrees_of_freedom: int | None
     statistics: Statistics
     package: Package = field(repr=False)  # for further calls
@@ -90,6 +92,7 @@ def least_squares(
     p = reals(weights, "The weights")
     p = np.full(equations, p) if p.ndim == 0 else _vector(p, equations, "The weights")
     check_weights(p, "least_squares")
+    check_finite(constants, "constant term", "least_squares")
     public = Package(unknowns, words=words, machine=machine)
     with in_blocks(public) as package:
         for _, iu, _ in _blocks(a, 0, equations):
@@ -98,7 +101,11 @@ def least_squares(
         package.bibb()
         for rows, iu, c in _blocks(a, 0, equations):
             package.adobs(iu, c, constants[rows], p[rows])
-    return _finish(public, tolerance, invert, equations)
+    fit = _finish(public, tolerance, invert)
+    # The v'Pv in the package's corner is L'PL less nearly all of it, and keeps no digit when L is large beside V.
+    v = a @ fit.x - constants
+    freedom = equations - unknowns + len(fit.failed)
+    return replace(fit, residuals=v, sum_of_squares=math.fsum(p * v * v), degrees_of_freedom=freedom)
 
 
 def solve(
@@ -116,6 +123,7 @@ def solve(
     _check_symmetry(n)
     unknowns, entries = n.shape[0], n.tocoo()
     u = np.zeros(unknowns) if right_side is None else _vector(right_side, unknowns, "The right-hand side")
+    check_finite(u, "right-hand side", "solve")
     lower = entries.row >= entries.col
     pairs, values = np.column_stack([entries.row[lower], entries.col[lower]]) + 1, entries.data[lower]
     public = Package(unknowns, words=words, machine=machine)
@@ -125,18 +133,19 @@ def solve(
         package.bibb()
         package.fill1(pairs[:, 0], pairs[:, 1], values)
         package.fill1(np.arange(1, unknowns + 1), unknowns + 1, u)
-    return _finish(public, tolerance, invert, None)
+    return _finish(public, tolerance, invert)
 
 
-def _finish(public: Package, tolerance: float, invert: bool, equations: int | None) -> Solution:
+def _finish(public: Package, tolerance: float, invert: bool) -> Solution:
     failed = [unknown - 1 for unknown in public.solve(tolerance)]
-    x, variances = np.empty(public.unknowns), np.empty(public.unknowns)
+    x, variances = np.zeros(public.unknowns), np.zeros(public.unknowns)
     with in_blocks(public) as package:
         package.solution(x)
         if invert:
             package.invrse()
             package.variances(variances)
-        squares = max(0.0, package.sum_of_squares)  # a difference, which rounding can take below zero
+    if not (np.isfinite(x).all() and np.isfinite(variances).all()):
+        raise BadInput("The solution or its variances are too large for a real number. Scale the equations.")
     if failed:
         named = ", ".join(map(str, failed[:10])) + (", ..." if len(failed) > 10 else "")
         text = f"The equations are singular or not positive definite. These unknowns were held at zero: {named}."
@@ -145,8 +154,9 @@ def _finish(public: Package, tolerance: float, invert: bool, equations: int | No
         x=x,
         variances=variances if invert else None,
         failed=failed,
-        sum_of_squares=None if equations is None else squares,
-        degrees_of_freedom=None if equations is None else equations - public.unknowns + len(failed),
+        residuals=None,
+        sum_of_squares=None,
+        degrees_of_freedom=None,
         statistics=public.statistics(),
         package=public,
     )
@@ -164,7 +174,9 @@ def _rows_of(matrix: Any, what: str) -> Any:
         raise BadInput(f"{what} must hold real numbers, and not {matrix.dtype}.")
     rows = csr_array(matrix, dtype=np.float64, copy=True)
     rows.sum_duplicates()
-    check_finite(rows.data, "matrix element", "The package")
+    if not (finite := np.isfinite(rows.data)).all():
+        k, entries = finite.argmin(), rows.tocoo()
+        raise BadInput(f"{what} holds {rows.data[k]} at [{entries.row[k]}, {entries.col[k]}]. It must be finite.")
     return rows
 
 

@@ -5,7 +5,7 @@ import shutil
 import tempfile
 import weakref
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -98,7 +98,7 @@ class Package:
     def neword(self, ordering: str | int = "banker") -> None:
         """Reorder the unknowns: "none", "rcm", "king" or "banker"; or IREO, 0 to 3."""
         method = _ORDERINGS.get(ordering.lower()) if isinstance(ordering, str) else ordering
-        if not isinstance(method, numbers.Integral) or method not in list(Ordering):
+        if isinstance(method, bool) or not isinstance(method, numbers.Integral) or method not in list(Ordering):
             raise BadInput(f"There is no ordering {ordering!r}. Choose {', '.join(_ORDERINGS)}, or 0 to 3.")
         with self._within_limits():
             self._package.neword(Ordering(method))
@@ -223,6 +223,8 @@ def in_blocks(public: Package) -> Iterator[package.Package]:
 
 def reals(values: ArrayLike, what: str) -> Reals:
     """Numbers as an array of reals. Text and complex numbers are refused, and not converted."""
+    if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+        raise BadInput(f"{what} must have no masked values. Leave out those equations.")
     try:
         array = np.asarray(values)
         if array.dtype.kind in "biuf" or all(isinstance(each, numbers.Real) for each in array.flat):
@@ -233,9 +235,10 @@ def reals(values: ArrayLike, what: str) -> Reals:
 
 
 def _real(value: float, what: str) -> float:
-    if not isinstance(value, numbers.Real):
-        raise BadInput(f"{what} must be a real number, and not {value!r}.")
-    return float(reals(value, what))
+    if isinstance(value, numbers.Real):
+        with suppress(OverflowError):
+            return float(value)
+    raise BadInput(f"{what} must be a real number, and not {value!r:.40}.")
 
 
 def _whole(value: int, what: str) -> int:

@@ -53,11 +53,24 @@ def check_size(survey: Survey, diagnostics: Diagnostics) -> None:
     for lack, remedy in _datum_defects(survey):
         diagnostics.warning(f"NO SOURCE OF {lack.upper()}", f"Nothing gives the network its {lack}. {remedy}.")
     if survey.unknowns > survey.equations:
+        _name_unobserved(survey, diagnostics)
         raise diagnostics.stop(
             "THE NUMBER OF UNKNOWNS EXCEEDS THE NUMBER OF OBSERVATIONS",
             f"There are {survey.unknowns} unknowns and only {survey.equations} observations, constraints included. "
             f"Add observations, hold more stations with cards C{fewer}.",
         )
+
+
+def _name_unobserved(survey: Survey, diagnostics: Diagnostics) -> None:
+    with survey.step.core.scope():
+        seen = survey.step.core.integers("observed", len(survey.stations) + 1)
+        for observed in survey.observations():
+            seen[observed.origin] = seen[observed.target] = True
+        for index, station in survey.stations:
+            if not seen[index]:
+                whose = survey.stations.describe(index)
+                plain = f"No observation is of {whose}. Observe it, hold it with a card C, or remove it."
+                diagnostics.error(f"{whose.upper()} HAS NO OBSERVATIONS", plain, station.card)
 
 
 def _datum_defects(survey: Survey) -> Iterable[tuple[str, str]]:

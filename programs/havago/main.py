@@ -12,6 +12,7 @@ from programs.havago.reading import read_survey
 from programs.havago.residuals import write_residuals
 from programs.havago.station_pages import report_stations
 from programs.havago.survey import Survey
+from programs.job_statistics import print_job_statistics
 from programs.pages import Pages, fixed
 
 BANNER = "HAVAGO    HORIZONTAL AND VERTICAL ADJUSTMENT OF GEODETIC OBSERVATIONS"
@@ -58,6 +59,7 @@ def _adjust(survey: Survey, pages: Pages, diagnostics: Diagnostics) -> bool:
         pages.subsection("STORAGE OF THE NORMAL EQUATIONS")
         for name, count in normals.items():
             pages.line(f"{name.replace('_', ' ').upper():<36}{count:10d}")
+    print_job_statistics(step, pages)
     results.summary(step, converged=adjustment.converged, iterations=adjustment.iterations, normals=normals)
     return adjustment.converged
 
@@ -74,7 +76,7 @@ def _print_counts(survey: Survey, pages: Pages) -> None:
 
 def _report_variance(survey: Survey, pages: Pages, pvv: float) -> float:
     """The variance of unit weight (equation 9.2). Without redundancy it is unknown, and the a priori 1 serves."""
-    freedom = survey.equations - survey.unknowns
+    freedom = survey.degrees_of_freedom
     variance = pvv / freedom if freedom else 1.0
     results.summary(survey.step, degrees_of_freedom=freedom, variance_of_unit_weight=variance if freedom else None)
     pages.lines(

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from emulator.layouts import INTEGER, REAL, record_layout
 from emulator.step import Step
+from programs import advice
 from programs.havago.adjustment import no_line
 from programs.havago.diagnostics import Diagnostics
 from programs.havago.equations import Equation
@@ -52,8 +53,8 @@ _ADJUSTED = record_layout(
 
 
 def write_residuals(survey: Survey, diagnostics: Diagnostics) -> float:
-    """File each observation's results, and give [pvv]."""
-    pvv = 0.0
+    """File each observation's results, and give [pvv]. Warns if that is far too large, or cannot be judged."""
+    pvv, largest, worst = 0.0, 0.0, None
     with survey.step.write_records(_FILE, _ADJUSTED) as file:
         for observed in survey.observations():
             try:
@@ -61,9 +62,15 @@ def write_residuals(survey: Survey, diagnostics: Diagnostics) -> float:
             except NoLine:
                 raise no_line(survey, diagnostics, observed) from None
             pvv += result.normalized**2
+            if abs(result.normalized) > largest:
+                largest, worst = abs(result.normalized), observed
             file.write(result)
     if survey.averages_scale:
         pvv += (survey.sum_of_scales / survey.sigma_of_scale_sum) ** 2
+    if not (freedom := survey.degrees_of_freedom):
+        survey.step.report.warning(advice.NO_REDUNDANCY)
+    elif worst and advice.is_misfit(pvv / freedom, freedom):
+        survey.step.report.warning(advice.misfit(pvv / freedom, survey.describe(worst), largest), worst.card)
     return pvv
 
 

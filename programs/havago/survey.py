@@ -55,6 +55,11 @@ class Survey:
         """n of equation 9.2."""
         return self.kinds.total() + self.averages_scale
 
+    @property
+    def degrees_of_freedom(self) -> int:
+        """n - u."""
+        return self.equations - self.unknowns
+
     def observations(self) -> Iterator[Observation]:
         """The observations, in input order."""
         return observations(self.step)

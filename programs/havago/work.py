@@ -4,7 +4,14 @@ from typing import NamedTuple
 
 from emulator import operations as op
 from emulator.meter import Meter
-from programs.havago.observations import HORIZONTAL_ANGLES, SPATIAL_DISTANCES, VERTICAL_ANGLES, Kind
+from programs.havago.observations import (
+    ASTRONOMIC_CONSTRAINTS,
+    ASTRONOMIC_DIFFERENCES,
+    HORIZONTAL_ANGLES,
+    SPATIAL_DISTANCES,
+    VERTICAL_ANGLES,
+    Kind,
+)
 
 
 class Work(NamedTuple):
@@ -38,6 +45,7 @@ _EQUATIONS = {
     **dict.fromkeys(SPATIAL_DISTANCES, (SIGHT, ROTATION, DISTANCE)),
     Kind.HEIGHT_DIFFERENCE: (SIGHT, ROTATION, RADII, RADII, HEIGHT_DIFFERENCE),
     Kind.PLANE_DISTANCE: (RADII, DIFFERENCE, DISTANCE),
+    **dict.fromkeys((Kind.HEIGHT, *ASTRONOMIC_CONSTRAINTS, *ASTRONOMIC_DIFFERENCES), (DIFFERENCE,)),
 }
 _OPERATIONS = (op.ADD, op.MULTIPLY, op.DIVIDE, op.ROOT, op.FUNCTION)
 

@@ -8,7 +8,7 @@ from typing import Final, NamedTuple
 import numpy as np
 
 from emulator.kernels import Counts, Reals, Records, subroutine
-from programs import results
+from programs import advice, results
 from programs.geodesy.ellipsoid import RHO, radii_m
 from programs.hoacos import model, records
 from programs.hoacos.adjustment import System
@@ -37,6 +37,7 @@ _PAGES: Final = {
     records.RELATIVE_DISTANCE: ("RELATIVE DISTANCES", f"{'L.N.':>6} GROUP{_DISTANCE_HEADS}"),
 }
 _NO_CHECK: Final = 0.01  # a normalized residual this small is rounding, whatever tau may be
+_SUSPECT: Final = 3.0  # with little redundancy tau is small, and rejects sound observations
 
 
 class Adjusted(NamedTuple):
@@ -53,21 +54,22 @@ class Adjusted(NamedTuple):
         return self.residual / self.observation.sigma
 
 
-def list_observations(run: Run, system: System) -> None:
-    """A page for each kind of observation, and plain help on the residuals that Pope's tau would reject."""
+def list_observations(run: Run, system: System, variance: float) -> None:
+    """A page for each kind of observation, and plain help on residuals that point to a blunder."""
     freedom = run.tally.degrees_of_freedom
-    limit = max(popes_tau(run.tally.observations, freedom), _NO_CHECK)
-    flagged, worst = 0, None
+    limit = max(popes_tau(run.tally.observations, freedom) * math.sqrt(variance), _NO_CHECK)
+    largest, worst = 0.0, None
     for page, group in groupby(_adjusted(run, system), lambda each: _PAGES[each.observation.kind]):
         for each in _list_page(run, system, page, group, limit):
-            if abs(each.normalized) > limit:
-                flagged += 1
-                worst = max(worst or each, each, key=lambda it: abs(it.normalized))
-    if worst and abs(worst.normalized) > 3:  # with little redundancy tau is small, and rejects sound observations
+            if abs(each.normalized) > largest:
+                largest, worst = abs(each.normalized), each.observation
+    if worst and advice.is_misfit(variance, freedom):
+        run.step.report.warning(advice.misfit(variance, worst.described, largest), worst.card)
+    elif worst and largest > max(limit, _SUSPECT):
         run.step.report.warning(
-            f"Normalized residuals beyond the tau limit of {limit:.2f}: {flagged:,}. The largest, "
-            f"{worst.normalized:.1f}, is that of the {worst.observation.described}. Look for a blunder near it.",
-            worst.observation.card,
+            f"The largest residual, {largest:.1f} sigmas, is beyond the tau limit of {limit:.1f}. It is of the "
+            f"{worst.described}: look for a blunder near it.",
+            worst.card,
         )
 
 

@@ -11,16 +11,17 @@ from emulator.kernels import Reals
 from programs import results
 from programs.ellipses import error_ellipse
 from programs.geodesy.ellipsoid import MEAN_RADIUS_M, RHO
+from programs.geodesy.spatial import Vector
 from programs.hoacos import model, records
 from programs.hoacos.adjustment import System, unknowns_of_lines
 from programs.hoacos.equations import charge, within_half_circle
 from programs.hoacos.records import Observation, Station, text_of
 from programs.hoacos.run import Run
-from programs.hoacos.stations import optional
-from programs.pages import dms, fixed
+from programs.pages import dms, fixed, optional
 from programs.travdeck.cards import POSITION
 
 _FAR_M: Final = 30.0  # a second of arc
+_WEAK_M: Final = 150.0  # above the standard error of the loosest constraint
 
 
 def list_positions(run: Run, system: System, variance: float) -> None:
@@ -30,39 +31,58 @@ def list_positions(run: Run, system: System, variance: float) -> None:
         f"{'NO.':>6}  {'NAME':30}{'LATITUDE':>16}{'STD. ERROR':>12}{'LONGITUDE':>18}{'STD. ERROR':>12}"
         f"{'ELEVATION':>12}{'GEOID HT.':>11}{'GEOD.HT.':>11}",
     )
-    farthest_m, farthest = _FAR_M, None
+    (farthest_m, farthest), (weakest_m, weakest) = (_FAR_M, None), (_WEAK_M, None)
     for number, station in enumerate(records.read_stations(run.step), 1):
-        latitude, longitude, height_m = model.position_of(system.network, number)
-        (north, both), (_, east) = (variance * system.covariances[number - 1]).tolist()
-        sigma_north, sigma_east = math.sqrt(max(north, 0.0)), math.sqrt(max(east, 0.0))
-        sigma_latitude = RHO * sigma_north / run.datum.ellipsoid.a_m
-        sigma_longitude = RHO * sigma_east / (run.datum.ellipsoid.a_m * math.cos(latitude))
-        charge(run.step.meter.counts, 10, 24, 5, 3, 10)
-        run.pages.line(
-            f"{number:6d}  {station.name.decode():30}{dms(RHO * latitude, 5)}{fixed(sigma_latitude, 12, 5)}  "
-            f"{run.longitude_text(longitude, 5)}{fixed(sigma_longitude, 12, 5)}{optional(station.elevation_m, 12, 2)}"
-            f"{optional(station.geoid_height_m, 11, 1)}{fixed(height_m, 11, 2)}"
-        )
-        results.station(
-            run.step,
-            text_of(station.name),
-            station.card,
-            POSITION.name,
-            latitude=math.degrees(latitude),
-            longitude=math.degrees(longitude),
-            height=height_m,
-            sigma_latitude=sigma_latitude,
-            sigma_longitude=sigma_longitude,
-            sigma_north=sigma_north,
-            sigma_east=sigma_east,
-            ellipse=error_ellipse(north, east, both),
-            fixed=bool(system.constrained[number - 1]),
-        )
+        latitude, longitude, _ = position = model.position_of(system.network, number)
+        _list_position(run, system, number, station, position, variance)
         east_moved = within_half_circle(longitude - station.longitude) * math.cos(latitude)
         if (moved_m := MEAN_RADIUS_M * math.hypot(latitude - station.latitude, east_moved)) > farthest_m:
             farthest_m, farthest = moved_m, station
+        (north, _), (_, east) = system.covariances[number - 1].tolist()
+        if (sigma_m := math.sqrt(max(north, east, 0.0))) > weakest_m:
+            weakest_m, weakest = sigma_m, station
+    if weakest:
+        _warn_of_weakness(run, weakest, weakest_m)
     if farthest:
         _warn_of_shift(run, farthest, farthest_m)
+
+
+def _list_position(run: Run, system: System, number: int, station: Station, position: Vector, variance: float) -> None:
+    latitude, longitude, height_m = position
+    (north, both), (_, east) = (variance * system.covariances[number - 1]).tolist()
+    sigma_north, sigma_east = math.sqrt(max(north, 0.0)), math.sqrt(max(east, 0.0))
+    sigma_latitude = RHO * sigma_north / run.datum.ellipsoid.a_m
+    sigma_longitude = RHO * sigma_east / (run.datum.ellipsoid.a_m * math.cos(latitude))
+    charge(run.step.meter.counts, 10, 24, 5, 3, 10)
+    run.pages.line(
+        f"{number:6d}  {station.name.decode():30}{dms(RHO * latitude, 5)}{fixed(sigma_latitude, 12, 5)}  "
+        f"{run.longitude_text(longitude, 5)}{fixed(sigma_longitude, 12, 5)}{optional(station.elevation_m, 12, 2)}"
+        f"{optional(station.geoid_height_m, 11, 1)}{fixed(height_m, 11, 2)}"
+    )
+    results.station(
+        run.step,
+        text_of(station.name),
+        station.card,
+        POSITION.name,
+        latitude=math.degrees(latitude),
+        longitude=math.degrees(longitude),
+        height=height_m,
+        sigma_latitude=sigma_latitude,
+        sigma_longitude=sigma_longitude,
+        sigma_north=sigma_north,
+        sigma_east=sigma_east,
+        ellipse=error_ellipse(north, east, both),
+        fixed=bool(system.constrained[number - 1]),
+    )
+
+
+def _warn_of_weakness(run: Run, station: Station, sigma_m: float) -> None:
+    """With the verticals held fixed, a part that is free to turn is not quite singular, and may pass Googe's test."""
+    run.step.report.warning(
+        f"'{text_of(station.name)}' is barely determined: its a priori standard error is {sigma_m:,.0f} m, the most of "
+        "any station. The weakness is there, or in a part of the network that holds it. Add observations.",
+        station.card,
+    )
 
 
 def _warn_of_shift(run: Run, station: Station, moved_m: float) -> None:

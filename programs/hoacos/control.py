@@ -9,9 +9,11 @@ from typing import Final
 from emulator import operations as op
 from emulator.abends import INTENTIONAL, ProgramAbort
 from emulator.kernels import Integers
+from programs.advice import MOST_NAMED
 from programs.hoacos import records
 from programs.hoacos.records import Station, text_of
-from programs.hoacos.run import MOST_NAMED, Run
+from programs.hoacos.run import Run
+from programs.travdeck import failures
 
 # The words kept for each station. The last four are totals, and hold for a part in its leader's row.
 _LEADER: Final = 0
@@ -32,11 +34,9 @@ class Control:
         self._table = run.step.core.integers("control", _WORDS * stations).reshape(stations, -1)
         self._table[:, _LEADER], self._table[:, _STATIONS] = range(stations), 1
 
-    def constrain(self, station: int) -> bool:
-        """Note a constraint, before any line is observed. False if the station already has one."""
-        first = not self._constrained[station - 1]
+    def constrain(self, station: int) -> None:
+        """Note a constraint, before any line is observed."""
         self._constrained[station - 1] = self._table[station - 1, _CONSTRAINTS] = 1
-        return first
 
     def observe(self, kind: int, origin: int, target: int) -> None:
         """Note an observation, which joins its stations' parts."""
@@ -54,16 +54,12 @@ class Control:
         for place, station in enumerate(records.read_stations(run.step)):
             if self._table[place, _LEADER] == place:
                 parts += 1
-                if lacks := self._lacks(place):
+                if lacks := failures.lacks(*self._table[place, _STATIONS:].tolist()):
                     faults += 1
                     self._explain(station, place, lacks, faults <= MOST_NAMED)
         if faults or not self._has_scale():
             raise ProgramAbort(INTENTIONAL)
-        if parts > 1:
-            run.step.report.warning(
-                f"The network falls into {parts:,} components, with no observation between them. "
-                "If it should be one, look for missing or deleted observations."
-            )
+        failures.check_components(run, parts)
 
     def _leader(self, place: int) -> int:
         leaders = self._table[:, _LEADER]
@@ -73,23 +69,12 @@ class Control:
             self._run.step.meter.count(op.COMPARE)
         return place
 
-    def _lacks(self, leader: int) -> list[str]:
-        stations, constraints, azimuths, distances = self._table[leader, _STATIONS:].tolist()
-        held = constraints >= min(2, stations)
-        given = {"origin": constraints, "orientation": held or azimuths, "scale": held or distances}
-        return [what for what, enough in given.items() if not enough]
-
     def _explain(self, station: Station, place: int, lacks: list[str], plainly: bool) -> None:
         name, stations = text_of(station.name), int(self._table[place, _STATIONS])
         self._run.pages.lines(f"***** ERROR *****   NO {', '.join(lacks).upper()} FOR STATION {place + 1}  {name}")
         if plainly:
-            self._run.step.report.error(
-                f"'{name}' is undetermined: it has no observations. Add some, constrain it, or remove it."
-                if stations == 1
-                else f"Nothing gives the {' or the '.join(lacks)} of the {stations:,} stations connected to '{name}'. "
-                "They need two constrained stations; or one, an azimuth and a distance.",
-                station.card,
-            )
+            text = failures.undetermined(name, 0) if stations == 1 else failures.uncontrolled(lacks, stations, name)
+            self._run.step.report.error(text, station.card)
 
     def _has_scale(self) -> bool:
         """Relative distances pass a scale on, even to another part, but something must supply it (section 3)."""

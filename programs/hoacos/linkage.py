@@ -1,7 +1,9 @@
-"""HOACOS's load module. Its paper gives no size, so it has TRAV10's."""
+"""HOACOS's load module. Its paper gives no size, so it is given one like TRAV10's."""
 
 from emulator.loader import Program
-from programs.trav10.linkage import PROGRAM_WORDS
+from emulator.machine import K
+
+PROGRAM_WORDS = {"ibm360": 90 * K, "cdc6600": 0o40000}
 
 _FILES = ("TRAVIN", "FT06F001", "GPFILE", "OBSFILE", "ACCFILE", "OBSEQS", "SCRATCH", "NORMALS")
 

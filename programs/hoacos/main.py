@@ -6,7 +6,7 @@ from typing import Final, NoReturn
 from emulator.abends import CoreExhausted
 from emulator.kernels import Integers
 from emulator.step import Step
-from programs import results
+from programs import advice, results
 from programs.hoacos import adjusted_observations, adjusted_stations, adjustment, records, stations, summaries
 from programs.hoacos.adjustment import System
 from programs.hoacos.control import Control
@@ -16,9 +16,9 @@ from programs.hoacos.run import Run, read_additions
 from programs.hoacos.workspace import sufficient_words
 from programs.pages import Pages
 from programs.sparse.package import MOST_UNKNOWNS, Stage
-from programs.trav10.options import read_options
-from programs.travdeck.additions import OPTION_COLUMNS
+from programs.travdeck.additions import looks_like_options
 from programs.travdeck.cards import ANGULAR
+from programs.travdeck.options import read_options
 from programs.travdeck.reader import Travin
 from programs.travdeck.run import ListedRun
 
@@ -33,7 +33,7 @@ def main(step: Step) -> None:
         run = _read_stations(step, travin)
         try:
             network = stations.carve_network(run)
-            constrained = step.core.integers("constrained", run.tally.stations)
+            constrained = step.core.integers("fixed stations", run.tally.stations)
             _read_observations(run, travin, network, constrained)
         except CoreExhausted:
             _too_little_core(run, _most_unknowns(run, travin))
@@ -69,10 +69,10 @@ def _no_data(run: ListedRun, cause: str) -> NoReturn:
 def _read_observations(run: Run, travin: Travin, network: Network, constrained: Integers) -> None:
     step, tally = run.step, run.tally
     with step.core.scope(), step.write_records(records.OBSERVATIONS, records.OBSERVATION) as file:
-        marks, control = stations.load_positions(run, network), Control(run, constrained)
-        stations.read_constraints(run, travin.section(), marks, control, file)
-        stations.read_astronomic_coordinates(run, travin.section(), network, marks)
-        intake = Intake(run, network, marks, control, file)
+        given, control = stations.load_positions(run, network), Control(run, constrained)
+        stations.read_constraints(run, travin.section(), given, control, file)
+        stations.read_astronomic_coordinates(run, travin.section(), network, given)
+        intake = Intake(run, network, given, control, file)
         intake.directions(travin.section())
         intake.azimuths(travin.section())
         intake.distances(travin.section())
@@ -95,8 +95,8 @@ def _settle_scale_options(run: Run) -> None:
     """An option with nothing to work on is dropped."""
     tally, additions, card = run.tally, run.additions, run.options.card.line
     tally.average_scale = additions.average_scale and tally.groups > 0
-    if "1" in (punched := run.options.card.text[OPTION_COLUMNS]) and not any(additions):
-        text = f"Columns 16-19 read '{punched}', which is taken for a remark. As options, each holds a 1 or a blank."
+    if looks_like_options(run.options.card.text) and not any(additions):
+        text = "Columns 16-19 are taken for part of a remark. If they are options, blank the rest of columns 10-62."
         run.step.report.warning(text, card)
     if additions.common_scale and not tally.distances:
         run.step.report.warning("Column 17 asks for a common scale, but there are no distances: it is ignored.", card)
@@ -120,7 +120,7 @@ def _too_little_core(run: Run, unknowns: int, shortage: CoreExhausted | None = N
         words = core.region_words + shortage.wanted_words - shortage.free_words
     else:
         words = core.program_words + sufficient_words(machine, run.tally.stations, unknowns)
-    request = machine.region_request.format(machine.region_text(min(machine.least_region(words), machine.core_words)))
+    request = advice.region_request(machine, words)
     if words <= machine.core_words:
         remedy = f"Give the step {request} or more."
     elif shortage or core.region_words >= machine.core_words:
@@ -137,10 +137,7 @@ def _conclude(run: Run, system: System, adjustments: int) -> None:
     step, package, freedom = run.step, system.package, run.tally.degrees_of_freedom
     variance = max(0.0, package.sum_of_squares) / freedom if freedom else None
     if variance is None:
-        step.report.warning(
-            "The network has no degrees of freedom: nothing checks its observations, and there is no variance of "
-            "unit weight. Standard errors rest on the given ones alone."
-        )
+        step.report.warning(advice.NO_REDUNDANCY)
     with step.meter.phase(summaries.INVERTING):
         package.invrse()
         package.variances(system.covariances)
@@ -149,7 +146,7 @@ def _conclude(run: Run, system: System, adjustments: int) -> None:
         run.pages.banner = "ADJUSTED DATA"
         scaling = 1.0 if variance is None else variance
         adjusted_stations.list_positions(run, system, scaling)
-        adjusted_observations.list_observations(run, system)
+        adjusted_observations.list_observations(run, system, scaling)
         adjusted_stations.list_scales(run, system, scaling)
         adjusted_stations.list_accuracies(run, system, scaling)
     summaries.print_times(run, adjustments)

@@ -16,15 +16,15 @@ from programs.hoacos.equations import charge, within_half_circle
 from programs.hoacos.model import Network
 from programs.hoacos.records import Observation, field_of
 from programs.hoacos.run import Run
-from programs.hoacos.stations import DELETED, LARGEST_DEFLECTION_SECONDS, Marks
+from programs.hoacos.stations import DELETED, Preliminary
 from programs.pages import dms, fixed
-from programs.trav10.observations import abstract_key
-from programs.travdeck import values
+from programs.travdeck import failures, rejections, values
 from programs.travdeck.additions import RELATIVE_DISTANCE
 from programs.travdeck.cards import ANGULAR, AZIMUTH_CODES, DIRECTION_CODES, DISTANCE, DISTANCE_CODES
+from programs.travdeck.marks import abstract_key
 from programs.travdeck.reader import UNKNOWN, Entry
+from programs.travdeck.rejections import SHORTEST_LINE_M
 
-_SHORTEST_LINE_M: Final = 0.001
 _NAME_HEADS: Final = f"{'DATE':>8} CODE  {'FROM':25}{'TO':30}"
 _DISTANCE_HEADS: Final = f"{'DISTANCE':>12}  ST.DEV. CODES"
 
@@ -32,30 +32,19 @@ _DISTANCE_HEADS: Final = f"{'DISTANCE':>12}  ST.DEV. CODES"
 class Intake:
     """Turns cards into the records of the observation file."""
 
-    def __init__(self, run: Run, network: Network, marks: Marks, control: Control, file: RecordWriter) -> None:
+    def __init__(self, run: Run, network: Network, given: Preliminary, control: Control, file: RecordWriter) -> None:
         self._run = run
         self._network = network
-        self._marks = marks
+        self._given = given
+        self._marks = given.marks
         self._control = control
         self._file = file
 
     def directions(self, entries: Iterable[Entry]) -> None:
-        """Each list has an orientation unknown. Its first direction waits for a second, for alone it is deleted."""
-        tally = self._run.tally
+        """Each list has an orientation unknown."""
         cards = self._listed(entries, "DIRECTIONS", "LIST", f"{'DIRECTION':>13}{'S.D.':>7}")
         for _, abstract in groupby(cards, lambda entry: abstract_key(entry.card)):
-            unknown = tally.before_scales + 1
-            usable = (each for entry in abstract if (each := self._direction(entry, unknown)))
-            first, followers = next(usable, None), 0
-            for followers, direction in enumerate(usable, 1):
-                if first and followers == 1:
-                    self._accept(first)
-                self._accept(direction)
-            if followers:
-                tally.lists += 1
-                tally.directions += 1 + followers
-            elif first:
-                self._delete(first, "it is alone in its list, and so tells nothing. Give it its round's list number")
+            self._abstract(abstract)
 
     def azimuths(self, entries: Iterable[Entry]) -> None:
         """Azimuths are astronomic, but for code J."""
@@ -63,7 +52,7 @@ class Intake:
             kind = records.GEODETIC_AZIMUTH if entry.card.text[0] == "J" else records.ASTRONOMIC_AZIMUTH
             if azimuth := self._line(entry, kind, AZIMUTH_CODES):
                 seconds, sigma = values.read_angular(entry.card)
-                latitude, _, _ = self._marks.position(azimuth.origin)
+                latitude, _, _ = self._given.position(azimuth.origin)
                 sigma = sigma or values.default_azimuth_sigma(entry.card.text[0], RHO * latitude)
                 self._list(entry, azimuth, f"{dms(seconds, 2)}{fixed(sigma, 9, 1)}")
                 if kind == records.GEODETIC_AZIMUTH or self._has_vertical(azimuth):
@@ -101,6 +90,25 @@ class Intake:
             else:
                 file.write(request)
 
+    def _abstract(self, entries: Iterable[Entry]) -> None:
+        """The first direction waits for a second, for alone it is deleted."""
+        tally, first, count = self._run.tally, None, 0
+        for entry in entries:
+            if direction := self._direction(entry, tally.before_scales + 1):
+                count += 1
+                if first is None:
+                    first = direction
+                    self._marks.note_abstract(self._run.step.report, entry.card, entry.origin)
+                    continue
+                if count == 2:
+                    self._accept(first)
+                self._accept(direction)
+        if count > 1:
+            tally.lists += 1
+            tally.directions += count
+        elif first:
+            self._delete(first, rejections.ALONE)
+
     def _direction(self, entry: Entry, unknown: int) -> Observation | None:
         direction = self._line(entry, records.DIRECTION, DIRECTION_CODES)
         if direction is None:
@@ -114,21 +122,19 @@ class Intake:
 
     def _has_vertical(self, azimuth: Observation) -> bool:
         """Whether the Laplace correction, which the model makes without naming it, is one that TRAV10 would accept."""
-        latitude, longitude, _ = self._marks.position(azimuth.origin)
+        latitude, longitude = self._given.seconds(azimuth.origin)
         astronomic = float(self._marks.astronomic_longitudes[azimuth.origin - 1])
         if math.isnan(astronomic):
             self._run.step.report.warning(
                 f"The {azimuth.described} is astronomic, but its station has no astronomic longitude, so the "
-                "preliminary geodetic one is used. Add an astronomic position card, or use code J if it is geodetic.",
+                f"preliminary geodetic one is used. {rejections.ADD_LONGITUDE}.",
                 azimuth.card,
             )
             return True
-        laplace = abs(reductions.laplace(RHO * within_half_circle(astronomic - longitude), latitude))
-        if laplace > LARGEST_DEFLECTION_SECONDS:
-            self._delete(
-                azimuth, f"its Laplace correction is {laplace:.0f} seconds. Check the station's two longitudes"
-            )
-        return laplace <= LARGEST_DEFLECTION_SECONDS
+        laplace = reductions.laplace(values.wrapped(astronomic - longitude), latitude / RHO)
+        if fault := rejections.laplace_fault(laplace):
+            self._delete(azimuth, fault)
+        return not fault
 
     def _group(self, entries: Iterable[Entry], kind: int, label: bytes | None) -> int:
         """File distances that share a scale unknown, or with no label have none. Returns how many."""
@@ -146,32 +152,26 @@ class Intake:
     def _distance(self, entry: Entry, line: Observation) -> Observation | None:
         marks, code = self._marks, values.DISTANCES[entry.card.text[0]]
         distance_m, sigma_m = values.read_distance_m(entry.card, code)
-        one, two = marks.position(line.origin), marks.position(line.target)
-        guessed = math.isnan(marks.elevations_m[line.origin - 1] + marks.elevations_m[line.target - 1])
-        rise_m = 0.0 if guessed else two[2] - one[2]
         parts = _punched_parts(entry.card) if sigma_m else (1000 * code.constant_m, code.ppm)
-        sigma_m = sigma_m or values.default_distance_sigma_m(code, distance_m, rise_m)
+        sigma_m = sigma_m or values.default_distance_sigma_m(code, distance_m, marks.rise_m(entry.origin, entry.target))
         self._list(entry, line, f"{fixed(distance_m, 12, 3)}{fixed(parts[0], 7, 1)}{fixed(parts[1], 5, 1)}")
         if not code.mark_to_mark:
             distance_m = self._mark_to_mark_m(line, code, distance_m)
-        elif not (marks.has_heights(line.origin) and marks.has_heights(line.target)):
-            self._delete(line, "from mark to mark it needs an elevation and a geoid height at both ends, in 60-69")
-            return None
-        elif abs(rise_m) >= distance_m:
-            self._delete(line, f"its ends differ in height by {abs(rise_m):.2f} m, no less than its length")
+        elif fault := rejections.mark_to_mark_fault(marks, entry.origin, entry.target, distance_m):
+            self._delete(line, fault)
             return None
         return line._replace(value=distance_m, sigma=sigma_m)
 
     def _mark_to_mark_m(self, line: Observation, code: values.DistanceCode, sea_level_m: float) -> float:
         """The heights of section 4.3.4 are above the ellipsoid, so the distance is first taken down to that."""
         marks, arc_m = self._marks, sea_level_m
-        geoid_heights = float(marks.geoid_heights_m[line.origin - 1]), float(marks.geoid_heights_m[line.target - 1])
+        geoid_heights = float(marks.geoid_heights[line.origin - 1]), float(marks.geoid_heights[line.target - 1])
         if not math.isnan(sum(geoid_heights)):
             arc_m += reductions.geoid_height_m(sea_level_m, geoid_heights)
         if code.second_velocity:
             arc_m += reductions.second_velocity_m(sea_level_m)
         charge(self._run.step.meter.counts, 14, 20, 8, 2, 2)
-        ends = marks.position(line.origin), marks.position(line.target)
+        ends = self._given.position(line.origin), self._given.position(line.target)
         return model.mark_to_mark_m(self._network.ellipsoid, arc_m, *ends)
 
     def _line(self, entry: Entry, kind: int, codes: str) -> Observation | None:
@@ -184,12 +184,7 @@ class Intake:
                 self._list(entry, line, f"{DELETED:>12}")
             return None
         if self._coincide(line):
-            run.abort(
-                [f"STATIONS {line.origin} AND {line.target} HAVE THE SAME POSITION"],
-                f"The {line.described} joins stations with the same preliminary position. "
-                "Correct a name on this card, or one of the position cards.",
-                line.card,
-            )
+            failures.same_position(run, entry)
         return line
 
     def _record(self, entry: Entry, kind: int) -> Observation:
@@ -198,14 +193,14 @@ class Intake:
         return Observation(kind, origin + 1, target + 1, *names, self._run.next_number(), card.line)
 
     def _coincide(self, line: Observation) -> bool:
-        one, two = self._marks.position(line.origin), self._marks.position(line.target)
+        one, two = self._given.position(line.origin), self._given.position(line.target)
         east = within_half_circle(two[1] - one[1]) * math.cos(one[0])
-        return MEAN_RADIUS_M * math.hypot(two[0] - one[0], east) < _SHORTEST_LINE_M
+        return MEAN_RADIUS_M * math.hypot(two[0] - one[0], east) < SHORTEST_LINE_M
 
     def _level_length_m(self, line: Observation) -> float:
-        rise_m = self._marks.position(line.target)[2] - self._marks.position(line.origin)[2]
+        rise_m = self._given.position(line.target)[2] - self._given.position(line.origin)[2]
         square = model.square_m2(model.line(self._network, line.origin, line.target)) - rise_m * rise_m
-        return math.sqrt(max(square, _SHORTEST_LINE_M**2))
+        return math.sqrt(max(square, SHORTEST_LINE_M**2))
 
     def _accept(self, observation: Observation) -> None:
         self._file.write(observation)
@@ -213,7 +208,7 @@ class Intake:
         charge(self._run.step.meter.counts, 8, 8, 2, 0, 0)  # its value, and its variance
 
     def _delete(self, observation: Observation, reason: str) -> None:
-        self._run.step.report.warning(f"The {observation.described} is deleted: {reason}.", observation.card)
+        self._run.delete(observation.described, reason, observation.card)
         if self._run.options.list_deleted:
             self._run.pages.line(f"{observation.number:6d}  {DELETED}")
 

@@ -1,20 +1,18 @@
 """The options, and what every phase of a run shares."""
 
 from dataclasses import dataclass, field
-from typing import Final, NamedTuple
+from typing import NamedTuple
 
 from emulator.datasets import Card
 from emulator.fortran import bad_field, read_real
 from programs.geodesy.ellipsoid import RHO, Ellipsoid
 from programs.hoacos.records import Tally
 from programs.pages import dms
-from programs.trav10.options import Options
 from programs.travdeck import additions
 from programs.travdeck.additions import ADDED_OPTION, ELLIPSOID, has_option
+from programs.travdeck.options import Options
 from programs.travdeck.run import ListedRun
 from programs.travdeck.values import Datum
-
-MOST_NAMED: Final = 20  # faults of one kind, in plain help
 
 
 class Additions(NamedTuple):

@@ -5,6 +5,7 @@ from typing import Final
 
 from programs.hoacos import adjustment
 from programs.hoacos.run import Run
+from programs.job_statistics import print_disks_and_core
 from programs.pages import fixed
 
 INPUT: Final = "processing input data"
@@ -57,7 +58,7 @@ def print_statistics(run: Run, adjustments: int, variance: float | None) -> None
 
 
 def print_times(run: Run, adjustments: int) -> None:
-    """The modelled time of each phase."""
+    """The modelled time of each phase; and below the lines of 1979, the disks and the core."""
     pages, meter = run.pages, run.step.meter
     seconds = meter.phase_seconds()
     total_seconds = meter.cpu_seconds  # before this page, so that its lines add up
@@ -74,6 +75,8 @@ def print_times(run: Run, adjustments: int) -> None:
     _print_time(run, "   AND TRANSFORMING X,Y,Z TO GEODETIC COORDINATES", seconds[REPORTING])
     pages.line()
     _print_time(run, "TOTAL IN HOACOS", total_seconds)
+    pages.line()
+    print_disks_and_core(run.step, pages)
 
 
 def _print_time(run: Run, action: str, seconds: float) -> None:

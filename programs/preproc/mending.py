@@ -13,7 +13,7 @@ from emulator.datasets import Card
 from emulator.layouts import CARD_COLUMNS
 from programs.preproc.checks import OPTION_CHECKS, faults
 from programs.preproc.structure import CARD_NAMES, apparent_section
-from programs.travdeck.additions import ADDED_OPTION, has_option
+from programs.travdeck.additions import has_options
 from programs.travdeck.cards import OPTION, Section
 
 _MOST_HEADING_CARDS = 20
@@ -24,7 +24,7 @@ def mend(cards: Sequence[Card]) -> tuple[list[Card], list[Notice]]:
     """The deck without a title above its option card and with the right blank cards, and a warning for each change."""
     notices: list[Notice] = []
     deck = _without_title(list(cards), notices)
-    if deck and not any(has_option(deck[0].text.ljust(CARD_COLUMNS), field) for field in ADDED_OPTION.fields.values()):
+    if deck and not has_options(deck[0].text.ljust(CARD_COLUMNS)):
         deck = _with_blank_cards(deck, notices)
     return deck, notices
 
@@ -50,9 +50,8 @@ def _without_title(cards: list[Card], notices: list[Notice]) -> list[Card]:
 
 
 def _sets_options(text: str) -> bool:
-    added = "".join(text[field] for field in ADDED_OPTION.fields.values())
     switches = text[OPTION.keep_order.start : OPTION.accession.start]
-    return switches.replace(" ", "").isdecimal() or set(added) - {" ", "0"} == {"1"}
+    return switches.replace(" ", "").isdecimal() or has_options(text)
 
 
 def _with_blank_cards(cards: list[Card], notices: list[Notice]) -> list[Card]:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from emulator.kernels import Reals
 
 _LARGEST = 1e150
+_SMALLEST = 1e-150
 
 
 class SparseError(Exception):
@@ -31,20 +32,28 @@ def check_unknowns(numbers: NDArray[Any], least: int, most: int, call: str) -> N
 
 def check_finite(values: Reals, what: str, call: str) -> None:
     """Refuse infinities and NaNs."""
-    if not np.isfinite(values).all():
-        raise BadInput(f"{call} was given a {what} of {values[~np.isfinite(values)][0]}. It must be a finite number.")
+    if not (sound := np.isfinite(values)).all():
+        raise BadInput(f"{call} was given a {what} of {_first_unsound(values, sound)}. It must be a finite number.")
 
 
-def check_range(values: Reals, weights: Reals, call: str) -> None:
-    """Refuse values whose weighted squares would overflow."""
-    if (np.abs(values) > _LARGEST / np.maximum(1, np.sqrt(weights))).any():
+def check_range(coefficients: Reals, constants: Reals, weights: Reals, call: str) -> None:
+    """Refuse equations whose weighted squares would overflow, or would lose their digits to underflow."""
+    roots, largest = np.sqrt(weights), np.abs(coefficients).max(axis=1, initial=0)
+    if (np.maximum(largest, np.abs(constants)) > _LARGEST / np.maximum(1, roots)).any():
         raise BadInput(f"{call} was given values too large to be squared and weighted. Scale the equations down.")
+    if ((largest > 0) & (largest * roots < _SMALLEST)).any():
+        raise BadInput(f"{call} was given values too small to be squared and weighted. Scale the equations up.")
 
 
 def check_weights(weights: Reals, call: str) -> None:
     """Refuse weights that no variance could give."""
-    sound = np.isfinite(weights) & (weights > 0)
-    if not sound.all():
+    if not (sound := np.isfinite(weights) & (weights > 0)).all():
         raise BadInput(
-            f"{call} was given a weight of {weights[~sound][0]}. A weight is 1/sigma^2: positive and finite."
+            f"{call} was given a weight of {_first_unsound(weights, sound)}. "
+            "A weight is 1/sigma^2: positive and finite."
         )
+
+
+def _first_unsound(values: Reals, sound: NDArray[np.bool_]) -> str:
+    place = int(sound.argmin())
+    return f"{values.flat[place]}" + (f" at index {place}" if values.size > 1 else "")

@@ -132,7 +132,7 @@ class Package:
         check_finite(coefficients, "coefficient", "ADOBS")
         check_finite(constants, "constant term", "ADOBS")
         check_weights(weights, "ADOBS")
-        check_range(np.column_stack([coefficients, constants]), weights[:, None], "ADOBS")
+        check_range(coefficients, constants, weights, "ADOBS")
         self._queued = True
         add, place = self._step.engine(elements.add_equations), self._structure.place
         refused = add(self._normals, self._staging, place, unknowns, coefficients, constants, weights)

@@ -15,9 +15,9 @@ from programs.solver.normals import EMPTY, FRAME_B, Normals
 from programs.trav10 import records
 from programs.trav10.equations import Equation, line_coefficients
 from programs.trav10.iteration import System
-from programs.trav10.observations import describe
 from programs.trav10.records import Observation
-from programs.trav10.run import SHORTEST_LINE_M, Network, Run, line_between
+from programs.trav10.run import Network, Run, line_between
+from programs.travdeck.rejections import SHORTEST_LINE_M
 
 _HEAD: Final = (
     f"{'FROM':24} {'TO':30}{'AZIMUTH':>14}{'S.E.':>9}{'DISTANCE':>14}{'S.E.':>10}{'1 PART IN':>13}{'COVARIANCE':>14}"
@@ -40,7 +40,7 @@ def _answer(run: Run, system: System, request: Observation, variance: float) -> 
     step, ends = run.step, (request.origin, request.target)
     line = step.engine(line_between)(system.network, *ends)
     if line.distance_m < SHORTEST_LINE_M:
-        step.report.warning(f"{describe(request)} is not answered: they are at the same position.", request.line)
+        step.report.warning(f"The {request.described} is not answered: they are at the same position.", request.line)
         return
     azimuth, distance, both = step.engine(cofactors)(system.network, system.normals, system.equation, *ends, line)
     sigma_azimuth, sigma_distance = math.sqrt(variance * azimuth), math.sqrt(variance * distance)

@@ -19,8 +19,9 @@ from programs.geodesy.vincenty import Line
 from programs.solver.normals import Normals
 from programs.solver.staging import Staging, add_equation
 from programs.trav10 import records
-from programs.trav10.run import SHORTEST_LINE_M, Network, Run, line_between
-from programs.travdeck.values import CIRCLE, HALF_CIRCLE
+from programs.trav10.run import Network, Run, line_between
+from programs.travdeck.rejections import SHORTEST_LINE_M
+from programs.travdeck.values import wrapped
 
 _NOISE: Final = 1e-14  # sin(pi), and its like
 
@@ -55,12 +56,6 @@ def carve_schreiber(run: Run) -> Schreiber:
     """Room for the longest abstract: the 4 M words of the workspace."""
     totals = run.step.core.reals("Schreiber totals", 4)
     return Schreiber(carve_equation(run, "Schreiber", 2 * min(run.longest_abstract + 1, run.stations)), totals)
-
-
-@kernel
-def wrapped(seconds: float) -> float:
-    """An angle, brought within half a circle of zero."""
-    return seconds if abs(seconds) < HALF_CIRCLE else (seconds + HALF_CIRCLE) % CIRCLE - HALF_CIRCLE
 
 
 @subroutine
@@ -129,17 +124,17 @@ def accumulate_block(
         terms = form_equation(network, observation, equation)
         weight = 1 / (float(observation["sigma"]) * float(observation["sigma"]))
         if observation["kind"] == records.DIRECTION:
-            _add_to_schreiber(schreiber, equation, observation, weight, network.counts)
+            add_to_schreiber(schreiber, equation, observation, weight, network.counts)
         misclosure = float(observation["misclosure"])
         add_equation(normals, staging, equation.columns[:terms], equation.coefficients[:terms], misclosure, weight)
         if observation["last_in_abstract"]:
-            _eliminate_orientation(normals, staging, schreiber)
+            eliminate_orientation(normals, staging, schreiber)
         large += int(is_large(observation["kind"], misclosure, observation["length_m"]))
     return large
 
 
 @kernel
-def _add_to_schreiber(schreiber: Schreiber, equation: Equation, direction: Any, weight: float, counts: Counts) -> None:
+def add_to_schreiber(schreiber: Schreiber, equation: Equation, direction: Any, weight: float, counts: Counts) -> None:
     """Refer a direction to the first of its abstract, and add P A, P L and P to the Schreiber equation."""
     sums, totals = schreiber
     terms = int(totals[_TERMS])
@@ -163,7 +158,7 @@ def _add_to_schreiber(schreiber: Schreiber, equation: Equation, direction: Any, 
 
 
 @kernel
-def _eliminate_orientation(normals: Normals, staging: Staging, schreiber: Schreiber) -> None:
+def eliminate_orientation(normals: Normals, staging: Staging, schreiber: Schreiber) -> None:
     """Equation (2): the Schreiber equation goes in like an observation, with the weight -1 over the sum of P."""
     sums, totals = schreiber
     terms, weight = int(totals[_TERMS]), -1 / float(totals[_WEIGHTS])

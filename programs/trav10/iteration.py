@@ -9,6 +9,7 @@ from emulator.abends import INTENTIONAL, ProgramAbort
 from emulator.arithmetic import to_ieee
 from emulator.kernels import kernel, subroutine
 from programs import first_solution, results
+from programs.advice import MOST_NAMED
 from programs.geodesy.ellipsoid import RHO, radii_m
 from programs.pages import fixed
 from programs.solver import heresi
@@ -16,15 +17,16 @@ from programs.solver.normals import Normals, statistics
 from programs.solver.staging import OVERFLOWS, Staging, begin_accumulation, end_accumulation
 from programs.trav10 import equations, records
 from programs.trav10.equations import Equation, Schreiber
-from programs.trav10.misclosures import Misclosures, account
+from programs.trav10.misclosures import Misclosures
 from programs.trav10.records import Observation
 from programs.trav10.run import Network, Run
+from programs.travdeck import failures
+from programs.travdeck.misclosures import SLOW, give_up
 
 CONVERGED_SECONDS: Final = 0.0001
 LAST_ITERATION: Final = 4  # the first solution is iteration 0
 GOOGE_TOLERANCE: Final = 0.000001
 
-_MOST_NAMED: Final = 20
 _EXCESSIVE: Final = "RUN ABORTED DUE TO EXCESSIVE N-TERMS*****"  # D.4.10
 
 
@@ -45,11 +47,11 @@ def iterate(run: Run, system: System) -> None:
     for iteration in range(LAST_ITERATION + 1):
         with step.meter.phase("forming normal equations"):
             large = _accumulate(run, system, iteration)
-            suspect = suspect if iteration else large.worst
+            suspect = suspect if iteration else large.suspect
             if large.excessive and not iteration:
                 run.abort([_EXCESSIVE], large.explain_excessive())
             if large.excessive:
-                _give_up(run, _EXCESSIVE, f"diverged in iteration {iteration}", suspect)
+                give_up(run, _EXCESSIVE, f"diverged in iteration {iteration}", suspect)
         with step.meter.phase("solving normal equations"):
             _solve(run, system)
             rms, squares = _summarise(run, system, iteration)
@@ -62,7 +64,7 @@ def iterate(run: Run, system: System) -> None:
                 break
             previous_squares = squares
             step.engine(apply_corrections)(system.network, system.normals)
-    _give_up(run, "SLOWLY CONVERGING OR DIVERGING SOLUTION.", "did not converge", suspect)  # D.4.12
+    give_up(run, SLOW, "did not converge", suspect)  # D.4.12
 
 
 def _accumulate(run: Run, system: System, iteration: int) -> Misclosures:
@@ -84,12 +86,12 @@ def _accumulate(run: Run, system: System, iteration: int) -> Misclosures:
 
 def _solve(run: Run, system: System) -> None:
     step, normals = run.step, system.normals
-    failures = heresi.reduce(step, normals, GOOGE_TOLERANCE)
-    if not failures:
+    singular = heresi.reduce(step, normals, GOOGE_TOLERANCE)
+    if not singular:
         step.engine(heresi.solve_right_side)(normals)
     report_paging(run, system)
-    if failures:
-        _singular(run, system, failures)
+    if singular:
+        _singular(run, system, singular)
 
 
 def report_paging(run: Run, system: System) -> None:
@@ -154,7 +156,7 @@ def _corrections_m(system: System) -> Iterator[float]:
         yield from (north / RHO * m, east / RHO * n * math.cos(latitude))
 
 
-def _singular(run: Run, system: System, failures: int) -> NoReturn:
+def _singular(run: Run, system: System, count: int) -> NoReturn:
     """D.4.11, for every unknown that failed. The period's message numbers the station by its order of elimination."""
     run.pages.lines("***** ERROR *****", "***SINGULAR SOLUTION***")
     named = 0
@@ -164,28 +166,10 @@ def _singular(run: Run, system: System, failures: int) -> NoReturn:
         for name in failed:
             run.pages.line(f"***SOLUTION BROKE DOWN AT STATION {place + 1:4d} {name.upper()}***")
         named += bool(failed)
-        if failed and named <= _MOST_NAMED:
-            run.step.report.error(
-                f"The solution is singular: the observations do not determine the {' or the '.join(failed)} of "
-                f"'{station.name}'. The weakness is there, or in a part of the network that holds it. "
-                "Add observations or constraints, or tighten constraints that are very loose.",
-                station.line,
-            )
-    if named > _MOST_NAMED:
-        run.step.report.error(f"In all, {failures:,} unknowns failed. The listing shows each.")
+        if failed and named <= MOST_NAMED:
+            what = f"the {' or the '.join(failed)} of '{station.name}'"
+            run.step.report.error(failures.singular(what), station.line)
+    if named > MOST_NAMED:
+        run.step.report.error(failures.more_singular(count))
     run.pages.line("*****EXECUTION TERMINATING*****")
     raise ProgramAbort(INTENTIONAL)
-
-
-def _give_up(run: Run, period_line: str, what_happened: str, suspect: Observation | None) -> NoReturn:
-    advice = (
-        "Look for a blunder, and check the preliminary positions, the weights of short lines, and any station "
-        "that lies in line with those that fix it."
-    )
-    if suspect:
-        advice += f" The worst term of iteration 0 is this card's. {account(suspect)}"
-    run.abort(
-        [period_line],
-        f"The adjustment {what_happened}, so no positions are given. {advice}",
-        suspect.line if suspect else 0,
-    )

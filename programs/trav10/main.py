@@ -7,12 +7,12 @@ C. R. Schwarz, "TRAV10 horizontal network adjustment program", NOAA Technical Me
 from itertools import chain, groupby
 from typing import Final, NoReturn
 
-from emulator import operations as op
 from emulator.abends import INTENTIONAL, CoreExhausted, ProgramAbort
 from emulator.kernels import Integers
 from emulator.sequential import RecordWriter
 from emulator.step import Step
-from programs import results
+from programs import advice, results
+from programs.job_statistics import print_job_statistics
 from programs.pages import Pages
 from programs.solver.normals import open_normals
 from programs.solver.staging import open_staging
@@ -20,11 +20,13 @@ from programs.trav10 import connections, records, regions, residuals, sketch, so
 from programs.trav10.accuracies import answer_requests
 from programs.trav10.equations import carve_equation, carve_schreiber
 from programs.trav10.iteration import System, apply_corrections, iterate, report_paging
-from programs.trav10.observations import Reducer, abstract_key
-from programs.trav10.options import print_options, read_options
+from programs.trav10.observations import Reducer
+from programs.trav10.option_page import print_options
 from programs.trav10.post.main import postprocess
 from programs.trav10.run import BANNER, Network, Run
 from programs.travdeck.additions import ADDED_OPTION, has_option
+from programs.travdeck.marks import abstract_key, release_marks
+from programs.travdeck.options import read_options
 from programs.travdeck.reader import Travin
 
 # The host time of the whole job, were it interpreted, in the engine's multiply-adds.
@@ -59,10 +61,10 @@ def _main_processor(step: Step, pages: Pages) -> None:
             _conclude(run, _solve(run, network, adjobs), adjobs)
     except ProgramAbort as abort:
         if abort.code == INTENTIONAL:
-            _print_job_statistics(step, pages)
+            print_job_statistics(step, pages)
             pages.lines("THE FOLLOWING DUMP IS STRICTLY INTENTIONAL")
         raise
-    _print_job_statistics(step, pages)
+    print_job_statistics(step, pages)
 
 
 def _read_input(step: Step, pages: Pages) -> tuple[Run, Network]:
@@ -90,7 +92,7 @@ def _read_input(step: Step, pages: Pages) -> tuple[Run, Network]:
         reducer.azimuths(travin.section())
         reducer.distances(travin.section())
         reducer.requests(travin.rest())
-    stations.release_marks(run)
+    release_marks(step.core)
     step.engine.expect(_WORK_PER_STATION * run.stations + _WORK_PER_OBSERVATION * file.records)
     results.summary(step, degrees_of_freedom=run.degrees_of_freedom)
     return run, network
@@ -166,28 +168,8 @@ def _conclude(run: Run, system: System, adjobs: RecordWriter) -> None:
         step.engine(apply_corrections)(system.network, system.normals)
         residuals.write_positions(run, system)
     if not freedom:
-        step.report.warning(
-            "The network has no degrees of freedom: nothing checks its observations, and there is no variance of "
-            "unit weight. Accuracies rest on the given standard errors alone."
-        )
+        step.report.warning(advice.NO_REDUNDANCY)
     with step.meter.phase("computing accuracies"):
         answer_requests(run, system, squares / freedom if freedom else 1.0)
     report_paging(run, system)
     results.summary(step, converged=True, variance_of_unit_weight=squares / freedom if freedom else None)
-
-
-def _print_job_statistics(step: Step, pages: Pages) -> None:
-    """D.1, item 11."""
-    meter, core = step.meter, step.core
-    pages.subsection("JOB STATISTICS (TIMES ARE MODELLED)")
-    times = {**meter.phase_seconds(), "total cpu time": meter.cpu_seconds, "total disk time": meter.io_seconds}
-    for name, seconds in times.items():
-        pages.line(f"{name.upper():44}{seconds:12.2f} SEC")
-    figures = {
-        "READMS CALLS": meter.counts[op.READMS],
-        "WRITMS CALLS": meter.counts[op.WRITMS],
-        "SEQUENTIAL BLOCKS": meter.counts[op.BLOCK],
-        "CENTRAL MEMORY REQUESTED": step.machine.region_text(core.region_words),
-        "CENTRAL MEMORY USED": step.machine.region_text(core.peak_words),
-    }
-    pages.lines(*(f"{label:44}{figure:>12}" for label, figure in figures.items()))

@@ -6,30 +6,23 @@ from itertools import groupby
 from typing import Final
 
 from emulator import operations as op
-from emulator.datasets import Card
-from emulator.fortran import read_integer
 from emulator.sequential import RecordWriter
 from programs.geodesy import reductions
 from programs.geodesy.ellipsoid import RHO
 from programs.geodesy.vincenty import Line
 from programs.pages import dms, fixed
 from programs.trav10 import records
-from programs.trav10.equations import wrapped
 from programs.trav10.records import Observation, packed
-from programs.trav10.run import SHORTEST_LINE_M, Network, Run, line_between
-from programs.trav10.stations import DELETED, Marks, deflections
-from programs.travdeck import values
+from programs.trav10.run import Network, Run, line_between
+from programs.trav10.stations import DELETED
+from programs.travdeck import failures, rejections, values
 from programs.travdeck.cards import ANGULAR, AZIMUTH_CODES, DIRECTION_CODES, DISTANCE_CODES
+from programs.travdeck.marks import Marks, abstract_key
 from programs.travdeck.reader import UNKNOWN, Entry
+from programs.travdeck.values import wrapped
 
-LARGEST_LAPLACE_SECONDS: Final = 600.0
 _REJECTED: Final = "DELETED OBSERVATION +++++"
 _LINE_HEAD: Final = f"{'SEQ.':>6}{'FROM':>6}{'TO':>6} LS C {'FROM':24} {'TO':30}"
-
-
-def abstract_key(card: Card) -> tuple[str, int]:
-    """What the directions of one abstract share: their station and their list number (12.7)."""
-    return card.text[ANGULAR.origin], read_integer(card, ANGULAR.abstract, "abstract number")
 
 
 class Reducer:
@@ -79,26 +72,16 @@ class Reducer:
                 if held:
                     self._file.write(held)
                 else:
-                    self._begin_abstract(entry)
+                    self._marks.note_abstract(run.step.report, entry.card, entry.origin)
                 held = self._direction(entry, line)
                 count += 1
         if held and count == 1:
             run.observations -= 1  # its sequence number goes to the next observation (12.5)
-            self._warn(held, "it is alone in its list, and so tells nothing. Give it the list number of its round")
+            run.delete(held.described, rejections.ALONE, held.line)
         elif held:
             self._file.write(held._replace(last_in_abstract=1))
             run.abstracts += 1
             run.longest_abstract = max(run.longest_abstract, count)
-
-    def _begin_abstract(self, entry: Entry) -> None:
-        name, number = abstract_key(entry.card)
-        if self._marks.last_abstract[entry.origin] == number:
-            self._run.step.report.warning(
-                f"List {number} of '{name.rstrip()}' has appeared before, so these directions get an orientation of "
-                "their own. Keep the cards of one list together, or give this one another number.",
-                entry.card.line,
-            )
-        self._marks.last_abstract[entry.origin] = number
 
     def _direction(self, entry: Entry, line: Line) -> Observation:
         """Table 1."""
@@ -106,7 +89,7 @@ class Reducer:
         observed, sigma = values.read_angular(card)
         sigma = sigma or values.default_direction_sigma(card.text[0], line.distance_m)
         geodesic, skew = self._geodesic_and_skew(entry, line)
-        xi, eta = deflections(self._network, marks, origin)
+        xi, eta = marks.deflections(origin, self._network.position(origin))
         deflection = 0.0
         if not math.isnan(xi + eta) and marks.has_heights(origin) and marks.has_heights(target):
             deflection = reductions.deflection(xi, eta, line, marks.height_m(target) - marks.height_m(origin))
@@ -126,12 +109,12 @@ class Reducer:
         if card.text[0] != "J":
             kind, longitude = records.ASTRONOMIC_AZIMUTH, float(marks.astronomic_longitudes[origin])
             laplace = reductions.laplace(wrapped(longitude - float(self._network.longitudes[origin])), latitude / RHO)
-            if math.isnan(laplace) or abs(laplace) > LARGEST_LAPLACE_SECONDS:
-                self._reject(entry, kind, dms(observed, 2), _laplace_fault(laplace))
+            if fault := rejections.laplace_fault(laplace):
+                self._reject(entry, kind, dms(observed, 2), fault)
                 return
             geodesic, _ = self._geodesic_and_skew(entry, line)
             if marks.has_heights(origin) and not math.isnan(marks.height_m(target)):
-                xi, eta = deflections(self._network, marks, origin)
+                xi, eta = marks.deflections(origin, self._network.position(origin))
                 rise_m = marks.height_m(target) - marks.height_m(origin)
                 deflection = reductions.deflection(0.0 if math.isnan(xi) else xi, eta, line, rise_m)
         reduced = observed + geodesic + deflection
@@ -144,15 +127,14 @@ class Reducer:
         marks, (card, origin, target) = self._marks, entry
         code = values.DISTANCES[card.text[0]]
         observed, sigma = values.read_distance_m(card, code)
-        heights = marks.height_m(origin), marks.height_m(target)
-        rise = 0.0 if math.isnan(sum(heights)) else heights[1] - heights[0]
-        sigma = sigma or values.default_distance_sigma_m(code, observed, rise)
+        sigma = sigma or values.default_distance_sigma_m(code, observed, marks.rise_m(origin, target))
         sea_level = geoid = 0.0
         if code.mark_to_mark:
-            if fault := _mark_to_mark_fault(marks.has_heights(origin) and marks.has_heights(target), rise, observed):
+            if fault := rejections.mark_to_mark_fault(marks, origin, target, observed):
                 self._reject(entry, records.DISTANCE, fixed(observed, 11, 3), fault)
                 return
             latitudes = float(self._network.latitudes[origin]) / RHO, float(self._network.latitudes[target]) / RHO
+            heights = marks.height_m(origin), marks.height_m(target)
             sea_level = reductions.sea_level_m(self._network.ellipsoid, latitudes, line, heights, observed)
             sea_level += reductions.arc_m(observed)
         elif not math.isnan(sum(geoids := (float(marks.geoid_heights[origin]), float(marks.geoid_heights[target])))):
@@ -168,22 +150,15 @@ class Reducer:
 
         The preprocessor, which has the names at hand, has already warned of that.
         """
-        run, text = self._run, entry.card.text
+        run = self._run
         run.check_code(entry.card, codes, what)
         if UNKNOWN in (entry.origin, entry.target):
             if run.options.list_deleted:
                 self._list(entry, "", f"{'':28}{DELETED}")
             return None
         line = self._line_between(self._network, entry.origin, entry.target)
-        if line.distance_m < SHORTEST_LINE_M:
-            names = f"'{text[ANGULAR.origin].rstrip()}' and '{text[ANGULAR.target].rstrip()}'"
-            same = "are one station" if entry.origin == entry.target else "have the same preliminary position"
-            run.abort(
-                [f"STATIONS {entry.origin + 1} AND {entry.target + 1} HAVE THE SAME POSITION"],
-                f"{names} {same}, so the line between them has no azimuth. "
-                "Correct a name on this card, or one of the position cards.",
-                entry.card.line,
-            )
+        if line.distance_m < rejections.SHORTEST_LINE_M:
+            failures.same_position(run, entry)
         return line
 
     def _geodesic_and_skew(self, entry: Entry, line: Line) -> tuple[float, float]:
@@ -208,10 +183,7 @@ class Reducer:
     def _reject(self, entry: Entry, kind: int, observed: str, reason: str) -> None:
         if self._run.options.list_deleted:
             self._list(entry, "", f"{observed:28}{_REJECTED}")
-        self._warn(self._record(entry, kind, 0), reason)
-
-    def _warn(self, observation: Observation, reason: str) -> None:
-        self._run.step.report.warning(f"{describe(observation)} is deleted: {reason}.", observation.line)
+        self._run.delete(self._record(entry, kind, 0).described, reason, entry.card.line)
 
     def _heading(self, what: str, columns: str) -> None:
         if self._run.options.list_observations:
@@ -237,35 +209,6 @@ class Reducer:
         )
 
 
-def describe(observation: Observation) -> str:
-    """An observation in plain words, to begin a sentence."""
-    origin, target = observation.origin_name.decode().rstrip(), observation.target_name.decode().rstrip()
-    if observation.kind == records.REQUEST:
-        return f"The accuracy request from '{origin}' to '{target}'"
-    return f"The {records.KIND_NAMES[observation.kind]} from '{origin}' to '{target}'"
-
-
 def _angular_columns(observed: float, sigma: float, corrections: tuple[float, ...], reduced: float) -> str:
     shown = "".join(fixed(correction, 7, 2) for correction in corrections)
     return f"{dms(observed, 2)}{fixed(sigma, 6, 1)}{shown}{dms(reduced, 2, circle=True)}"
-
-
-def _laplace_fault(laplace: float) -> str:
-    """Section 4.5, rule 3."""
-    if math.isnan(laplace):
-        return (
-            "its station has no astronomic longitude. Add an astronomic position card, or use code J if it is geodetic"
-        )
-    return (
-        f"its Laplace correction is {abs(laplace):.0f} seconds, and the limit is {LARGEST_LAPLACE_SECONDS:.0f}. "
-        "Check the station's astronomic and geodetic longitudes"
-    )
-
-
-def _mark_to_mark_fault(has_heights: bool, rise_m: float, distance_m: float) -> str:
-    """Section 4.5, rules 4 and 5."""
-    if not has_heights:
-        return "a mark-to-mark distance needs an elevation and a geoid height at both ends. Punch them in columns 60-69"
-    if abs(rise_m) >= distance_m:
-        return f"its ends differ in height by {abs(rise_m):.2f} m, no less than its length. Check the elevations"
-    return ""

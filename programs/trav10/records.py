@@ -56,6 +56,12 @@ class Observation(NamedTuple):
     misclosure: float = 0.0
     length_m: float = 0.0
 
+    @property
+    def described(self) -> str:
+        """Its name in plain words, without an article."""
+        kind = "accuracy request" if self.kind == REQUEST else KIND_NAMES[self.kind]
+        return f"{kind} from '{self.origin_name.decode().rstrip()}' to '{self.target_name.decode().rstrip()}'"
+
 
 class Residual(NamedTuple):
     """A record of ADJOBS."""

@@ -5,7 +5,7 @@ from typing import NoReturn
 import numpy as np
 
 from emulator.kernels import Integers
-from programs import results
+from programs import advice, results
 from programs.solver.profile import MOST_UNKNOWNS, Plan, divide, frames_words, plan_partitions
 from programs.trav10.run import Run
 from programs.trav10.workspace import least_frame, workspace_words
@@ -57,7 +57,7 @@ def _remedy(run: Run, partitions: int | None = None) -> str:
     region = machine.least_region(run.step.core.program_words + words)
     if region > machine.core_words or 2 * stations > MOST_UNKNOWNS:
         return f"The network may be too large for the {machine.title}: divide it."
-    return f"Give the step {machine.region_request.format(machine.region_text(region))} or more."
+    return f"Give the step {advice.region_request(machine, region)} or more."
 
 
 def plan_normals(run: Run, starts: Integers, order_is_final: bool) -> Plan:

@@ -7,11 +7,10 @@ from emulator.kernels import Counts, Integers, Reals, kernel
 from emulator.step import Step
 from programs.geodesy.ellipsoid import RHO, Ellipsoid
 from programs.geodesy.vincenty import Line, inverse
-from programs.trav10.options import Options
+from programs.travdeck.options import Options
 from programs.travdeck.run import ListedRun
 
 BANNER: Final = "NATIONAL GEODETIC SURVEY   TRAV10 - HORIZONTAL NETWORK ADJUSTMENT"
-SHORTEST_LINE_M: Final = 0.001
 
 
 @dataclass
@@ -38,6 +37,10 @@ class Network(NamedTuple):
     longitudes: Reals
     place: Integers
     counts: Counts
+
+    def position(self, station: int) -> tuple[float, float]:
+        """A station's latitude and longitude."""
+        return float(self.latitudes[station]), float(self.longitudes[station])
 
 
 def carve_network(step: Step, options: Options, stations: int) -> Network:

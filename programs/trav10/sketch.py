@@ -1,8 +1,8 @@
 """Hands the front desk the network as it was punched, so that a failed job's page can show where it broke."""
 
 from programs.trav10 import records
-from programs.trav10.equations import wrapped
 from programs.trav10.run import Run
+from programs.travdeck.values import wrapped
 
 
 def hand_over(run: Run) -> None:

@@ -5,13 +5,13 @@ from typing import Final, NamedTuple
 from emulator.abends import INTENTIONAL, ProgramAbort
 from emulator.kernels import Integers
 from emulator.sequential import RecordWriter
+from programs.advice import MOST_NAMED
 from programs.solver import neighbours
 from programs.solver.neighbours import NeighbourLists
 from programs.solver.ordering import find_components
-from programs.trav10.records import LINE, Residual, Station, read_stations
+from programs.trav10.records import LINE, Residual, read_stations
 from programs.trav10.run import Network, Run
-
-_MOST_NAMED: Final = 20  # in plain help. The listing shows all
+from programs.travdeck import failures
 
 _HEADS: Final = (
     f"{'INPUT':>6}  {'':30}{'ORDER OF':>12}{'':11}{'DIRECTIONS':>14}",
@@ -79,8 +79,8 @@ def analyse(run: Run, lists: NeighbourLists, network: Network, adjobs: RecordWri
             f"   {tally.note}"
         )
         undetermined += tally.undetermined
-        if tally.undetermined and undetermined <= _MOST_NAMED:
-            _explain_undetermined(run, station, tally)
+        if tally.undetermined and undetermined <= MOST_NAMED:
+            step.report.error(failures.undetermined(station.name, tally.independent), station.line)
         for other, _ in observed if run.options.inverses else ():
             if other > number:
                 adjobs.write(Residual(LINE, 0, number, other))
@@ -88,54 +88,26 @@ def analyse(run: Run, lists: NeighbourLists, network: Network, adjobs: RecordWri
     _stop_if_unsolvable(run, undetermined)
 
 
-def _explain_undetermined(run: Run, station: Station, tally: Tally) -> None:
-    run.step.report.error(
-        f"'{station.name}' is undetermined: it has {('no', 'only one')[tally.independent]} independent observation, "
-        "and a position takes two. Add observations, constrain it, or remove it.",
-        station.line,
-    )
-
-
 def _summarise_components(run: Run, component: Integers, control: Integers) -> None:
     run.pages.subsection("SUMMARY BY COMPONENT", "COMPONENT  STATIONS  FIXED STATIONS  AZIMUTHS  DISTANCES   LACKS")
-    if len(control) > 1:
-        run.step.report.warning(
-            f"The network falls into {len(control):,} components, with no observation between them. "
-            "If it should be one, look for missing or deleted observations."
-        )
+    failures.check_components(run, len(control))
     following = 1  # components are numbered in the order of their first stations
     for number, station in enumerate(read_stations(run.step, "GPFILE")):
         if component[number] == following:
             stations, fixed, azimuths, distances = control[following - 1].tolist()
-            lacks = _lacks(stations, fixed, azimuths, distances)
+            lacks = failures.lacks(stations, fixed, azimuths, distances)
             run.pages.line(
                 f"{following:9d}{stations:10d}{fixed:16d}{azimuths // 2:10d}{distances // 2:11d}   "
                 + ", ".join(lacks).upper()
             )
-            if lacks and stations > 1 and following <= _MOST_NAMED:
-                run.step.report.warning(
-                    f"Nothing gives the {' or the '.join(lacks)} of the {stations:,} stations connected to "
-                    f"'{station.name}'. They need two constrained stations; or one, an azimuth and a distance.",
-                    station.line,
-                )
+            if lacks and stations > 1 and following <= MOST_NAMED:
+                run.step.report.warning(failures.uncontrolled(lacks, stations, station.name), station.line)
             following += 1
-
-
-def _lacks(stations: int, fixed: int, azimuths: int, distances: int) -> list[str]:
-    """What a component's control leaves free."""
-    held = fixed >= min(2, stations)
-    given = {"origin": fixed, "orientation": held or azimuths, "scale": held or distances}
-    return [what for what, enough in given.items() if not enough]
 
 
 def _stop_if_unsolvable(run: Run, undetermined: int) -> None:
     """D.4.3 and D.4.9."""
-    if run.degrees_of_freedom < 0:
-        run.error(
-            ["SYSTEM LACKS DEGREES OF FREEDOM, ADJUSTMENT IMPOSSIBLE."],
-            f"There are {run.observations:,} observations, constraints included, for {2 * run.stations:,} coordinates "
-            f"and {run.abstracts:,} orientations. Add at least {-run.degrees_of_freedom:,} more, or remove stations.",
-        )
+    failures.check_freedom(run, run.observations, run.observations - run.degrees_of_freedom)
     if undetermined:
         run.error(
             ["RUN BEING KILLED DUE TO PREVIOUS ERRORS", "UNDETERMINED (U) STATIONS HAVE BEEN DETECTED"],

@@ -4,7 +4,7 @@ A deck that uses none of them is an ordinary travdeck.
 """
 
 from emulator.layouts import CardLayout, columns
-from programs.travdeck.cards import Section
+from programs.travdeck.cards import OPTION, Section
 
 # On the option card, in columns that TRAV10 leaves unused. A 1 turns each on.
 ADDED_OPTION = CardLayout(
@@ -13,7 +13,7 @@ ADDED_OPTION = CardLayout(
     relative_distances=columns(18),
     average_scale=columns(19),
 )
-OPTION_COLUMNS = slice(ADDED_OPTION.ellipsoid_card.start, ADDED_OPTION.average_scale.stop)
+_OPTION_COLUMNS = slice(ADDED_OPTION.ellipsoid_card.start, ADDED_OPTION.average_scale.stop)
 
 # Directly after the option card, if that asks for it.
 ELLIPSOID = CardLayout(code=columns(1), name=columns(7, 36), radius=columns(37, 47), inverse_flattening=columns(48, 59))
@@ -30,9 +30,21 @@ CONSTRAINT_VALUE = CardLayout(latitude=columns(37, 47), longitude=columns(48, 59
 RELATIVE_DISTANCE = CardLayout(group=columns(2, 6))
 
 
+def looks_like_options(option_card: str) -> bool:
+    """Whether the added columns hold a 1, and nothing that an option cannot be."""
+    return set(option_card[_OPTION_COLUMNS]) - {" ", "0"} == {"1"}
+
+
+def has_options(option_card: str) -> bool:
+    """Whether any added option is on. A remark in TRAV10's unused columns, such as PHASE 1, turns on none."""
+    beside = option_card[OPTION.deck_name.stop : _OPTION_COLUMNS.start]
+    beside += option_card[_OPTION_COLUMNS.stop : OPTION.keep_order.start]
+    return looks_like_options(option_card) and not beside.strip()
+
+
 def has_option(option_card: str, field: slice) -> bool:
-    """Whether one of the added options is on. An older deck may have a remark in their columns, which turns on none."""
-    return option_card[field] == "1" and not option_card[OPTION_COLUMNS].strip(" 01")
+    """Whether one of them is on."""
+    return option_card[field] == "1" and has_options(option_card)
 
 
 def sections(option_card: str) -> tuple[Section, ...]:

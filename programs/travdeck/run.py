@@ -5,8 +5,11 @@ from typing import NoReturn
 
 from emulator.abends import INTENTIONAL, ProgramAbort
 from emulator.datasets import Card
+from emulator.fortran import bad_field
 from emulator.step import Step
 from programs.pages import Pages
+from programs.travdeck import values
+from programs.travdeck.cards import POSITION
 
 
 @dataclass
@@ -25,6 +28,17 @@ class ListedRun:
         """Give an error, and end the run with code 200."""
         self.error(period_lines, plain, line)
         raise ProgramAbort(INTENTIONAL)
+
+    def delete(self, described: str, reason: str, line: int) -> None:
+        """Warn that an observation is left out."""
+        self.step.report.warning(f"The {described} is deleted: {reason}.", line)
+
+    def read_position(self, card: Card, datum: values.Datum) -> tuple[float, float]:
+        """The latitude and longitude on what should be a position card."""
+        self.check_code(card, " L", "position cards")
+        if card.text[POSITION.latitude].isspace():
+            raise bad_field(card, POSITION.latitude, "latitude", "punched, unless a blank card is missing above it")
+        return values.read_position(card, datum)
 
     def check_code(self, card: Card, codes: str, what: str) -> str:
         """The code in a card's first column. Only an unedited deck can have a wrong one."""

@@ -9,6 +9,7 @@ from typing import Final, NamedTuple
 
 from emulator.datasets import Card
 from emulator.fortran import bad_field, read_integer, read_real
+from emulator.kernels import kernel
 from programs.geodesy.ellipsoid import CLARKE_1866, INTERNATIONAL, RHO, Ellipsoid
 from programs.travdeck.cards import ANGULAR, ASTRONOMIC, CONSTRAINT, DISTANCE, OPTION, POSITION
 
@@ -79,6 +80,12 @@ DISTANCES: Final = {
 _CENTRING_M: Final = 0.001
 _LARGEST_HEIGHT_M: Final = 100_000.0
 _SMALLEST: Final = 1e-6  # of a sigma or a distance. Only an exponent can punch less
+
+
+@kernel
+def wrapped(seconds: float) -> float:
+    """An angle, brought within half a circle of zero."""
+    return seconds if abs(seconds) < HALF_CIRCLE else (seconds + HALF_CIRCLE) % CIRCLE - HALF_CIRCLE
 
 
 def datum_of(option_card: str) -> Datum:

@@ -5,10 +5,10 @@ from itertools import groupby
 
 from emulator.datasets import Card
 from emulator.machine import IBM360
+from programs.hoacos.linkage import PROGRAM_WORDS
 from programs.hoacos.workspace import in_core_words
 from programs.preproc.linkage import PREPROC_STATIONS, least_region_words
 from programs.preproc.mending import mend
-from programs.trav10.linkage import PROGRAM_WORDS
 from programs.travdeck.additions import RELATIVE_DISTANCE
 from programs.travdeck.cards import ANGULAR, DIRECTION_CODES, DISTANCE_CODES
 from rockville.errors import InputError

@@ -10,7 +10,7 @@ import numpy as np
 from emulator.kernels import Reals
 from programs.solver import heresi
 from programs.solver.staging import add_equation, begin_accumulation
-from programs.trav10.equations import Equation, Schreiber, _add_to_schreiber, _eliminate_orientation
+from programs.trav10.equations import Equation, Schreiber, add_to_schreiber, eliminate_orientation
 from programs.trav10.iteration import GOOGE_TOLERANCE
 from rockville.lessons.bench import bench, matrix_picture, open_system, stored
 from rockville.lessons.blocks import Block, Point, Sketch, Table, Verbatim, Working, factor, figure, pictures
@@ -43,10 +43,10 @@ def _resect(directions: Round, tolerance: float = GOOGE_TOLERANCE) -> Resection:
         begin_accumulation(normals, staging)
         for a, b in directions:
             equation = Equation(columns, np.array([a, b, 0.0, 0.0]))
-            _add_to_schreiber(schreiber, equation, {"misclosure": 0.0}, 1.0, step.meter.counts)
+            add_to_schreiber(schreiber, equation, {"misclosure": 0.0}, 1.0, step.meter.counts)
             add_equation(normals, staging, *equation, 0.0, 1.0)
         plain, sums = stored(normals), schreiber.sums.coefficients[:2].copy()
-        _eliminate_orientation(normals, staging, schreiber)
+        eliminate_orientation(normals, staging, schreiber)
         reduced = stored(normals)
         heresi.reduce(step, normals, tolerance)
         return Resection(plain, sums, reduced, float(normals.googe[1]), list(step.trace))

@@ -13,7 +13,7 @@ from programs.preproc.mending import mend
 from programs.preproc.slips import slip
 from programs.preproc.structure import Record, walk
 from programs.travdeck import values
-from programs.travdeck.additions import ADDED_OPTION, CONSTRAINT_VALUE, has_option
+from programs.travdeck.additions import CONSTRAINT_VALUE, has_options
 from programs.travdeck.cards import ANGULAR, ASTRONOMIC, DISTANCE, OPTION, POSITION, Section
 from rockville.errors import InputError
 from rockville.jobs import Data, is_job_control
@@ -71,7 +71,7 @@ def _edited(cards: list[Card]) -> Iterator[Record]:
 def _is_added_by_hoacos(record: Record) -> bool:
     if record.section == Section.CONSTRAINTS:
         return any(record.text[field].strip() for field in CONSTRAINT_VALUE.fields.values())
-    return record.number == 1 and any(has_option(record.text, field) for field in ADDED_OPTION.fields.values())
+    return record.number == 1 and has_options(record.text)
 
 
 def _typed(record: Record, data: Data) -> str:

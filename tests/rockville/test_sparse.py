@@ -1,5 +1,8 @@
 import gc
+import subprocess
+import sys
 import tempfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -293,3 +296,30 @@ def test_everstines_matrices_agree_with_dense_numpy_in_any_workspace(everstine, 
         assert np.abs(found.data - inverse[found.row, found.col]).max() < 1e-12 * inverse.max()
         assert fit.x == pytest.approx(inverse @ right_side, rel=1e-9)
     assert fit.statistics.partitions > 1
+
+
+def test_the_sum_of_squares_keeps_its_digits_beside_large_observed_values():
+    fit = least_squares(np.ones((5, 1)), 6378137 + np.array([0, 0.001, -0.001, 0.002, -0.002]), 1e6)
+    assert fit.residuals == pytest.approx([0, -0.001, 0.001, -0.002, 0.002], abs=1e-8)
+    assert fit.sum_of_squares == pytest.approx(10, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: least_squares(A, L, [1, 1, 0, 1, 1]), "weight of 0.0 at index 2"),
+        (lambda: least_squares(A, [1, np.nan, 1, 1, 1]), "nan at index 1"),
+        (lambda: least_squares([[1, 0], [0, 1], [np.inf, 1]], [1, 2, 3]), r"inf at \[2, 0\]"),
+        (lambda: least_squares(A, np.ma.masked_less(L, 0)), "masked"),
+        (lambda: least_squares(A, L, 1e-320), "too small to be squared"),
+        (lambda: solve(N * 1e-300, [1e300] * 4), "too large for a real number"),
+    ],
+)
+def test_a_value_that_would_spoil_the_answer_is_refused_by_its_place(call, words):
+    with pytest.raises(BadInput, match=words):
+        call()
+
+
+def test_the_package_is_reached_from_the_top_without_an_import_of_its_own():
+    code = "import rockville; assert 'sparse' in rockville.__all__; rockville.sparse.least_squares"
+    assert subprocess.run([sys.executable, "-c", code], cwd=Path(__file__).parents[2], check=False).returncode == 0

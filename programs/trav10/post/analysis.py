@@ -6,6 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Final
 
+from programs import advice
 from programs.pages import fixed
 from programs.statistics import popes_tau, variance_range
 from programs.trav10 import records
@@ -16,8 +17,6 @@ SHORT_LINE_M: Final = 500.0  # the paper draws this line only for misclosures (1
 NO_CHECK: Final = 0.0001  # a normalized residual so small is taken for that of an unchecked observation
 LARGE: Final = 2.0
 MOST_LARGE: Final = 20
-
-_FAR_OUTSIDE: Final = 3  # times the acceptable variance: more than hopeful weights would explain
 
 
 @dataclass
@@ -128,16 +127,14 @@ def _list_tests(adjusted: Adjusted, analysis: Analysis) -> None:
     pages.line(f"{'TAU':48}{popes_tau(analysis.observations, freedom):12.4f}")
     pages.line(f"{'TAU TIMES THE STANDARD ERROR OF UNIT WEIGHT':48}{fixed(analysis.tau, 12, 4)}")
     pages.lines("AN ASTERISK MARKS A NORMALIZED RESIDUAL GREATER THAN THIS. THE OBSERVATION IS NOT REMOVED.")
-    if variance > _FAR_OUTSIDE * high:
+    if advice.is_misfit(variance, freedom):
         _warn_of_misfit(adjusted, analysis, variance)
 
 
 def _warn_of_misfit(adjusted: Adjusted, analysis: Analysis, variance: float) -> None:
-    text = f"The variance of unit weight is {variance:,.1f}, where about 1 is expected: look for a blunder."
-    line = 0
+    text, line = advice.misfit(variance), 0
     if analysis.largest:
         size, worst = max(analysis.largest)
         origin, target, line = adjusted.name(worst.origin).rstrip(), adjusted.name(worst.target).rstrip(), worst.line
-        kind = records.KIND_NAMES[worst.kind]
-        text += f" The largest residual, {size:,.0f} sigmas, is of the {kind} from '{origin}' to '{target}'."
+        text = advice.misfit(variance, f"{records.KIND_NAMES[worst.kind]} from '{origin}' to '{target}'", size)
     adjusted.step.report.warning(text, line)

@@ -11,12 +11,12 @@ from programs import results
 from programs.geodesy.ellipsoid import RHO
 from programs.geodesy.vincenty import inverse
 from programs.pages import dms, fixed
-from programs.trav10.equations import wrapped
 from programs.trav10.post.adjusted import CONSTRAINED, Adjusted, adjusted_stations
 from programs.trav10.records import Station
 from programs.trav10.stations import POSITION_HEAD, position_line
 from programs.travdeck import values
 from programs.travdeck.cards import POSITION
+from programs.travdeck.values import wrapped
 
 _INDEX_COLUMNS = 3
 

@@ -38,6 +38,10 @@ def without(world, *codes):
     return [entry for entry in world.deck(0.01) if getattr(entry, "code", "") not in codes]
 
 
+def constant_term_warnings(run):
+    return sum("misses the provisional positions" in text for _, text in run.messages("warning"))
+
+
 def test_the_small_deck_is_sound(tmp_path):
     run = Run(tmp_path, DECK)
     assert (run.ending.return_code, run["message"]) == (0, [])
@@ -125,7 +129,7 @@ def test_a_constant_term_over_70_sigma_draws_a_message(tmp_path, error_m, warned
     marks = [Mark(1, "A", 30, 0, 100)]
     run = adjust(tmp_path, [*marks, Constraint(1, (), 30, 0, 100 + error_m)])
     assert ("LINE 3 HAS A CONSTANT TERM OF -0.071 M, 71 SIGMA" in run.listing) == warned
-    assert (run.ending.return_code, len(run.messages("warning"))) == (0, warned)
+    assert (run.ending.return_code, constant_term_warnings(run)) == (0, warned)
 
 
 @pytest.mark.parametrize(
@@ -140,14 +144,16 @@ def test_a_constant_term_over_70_sigma_draws_a_message(tmp_path, error_m, warned
 def test_after_50_messages_a_term_over_300_sigma_stops_the_run(tmp_path, errors_m, persist, stops):
     heights = [Constraint(1, (FREE, FREE, 1), height_m=100 + error) for error in errors_m]
     run = adjust(tmp_path, [Mark(1, "A", 30, 0, 100), Constraint(1), *heights], persist=persist)
-    assert len(run.messages("warning")) == 50
+    assert constant_term_warnings(run) == 50
     assert [card for card, _ in run.messages("error")] == [54] * stops
     assert ("ADJUSTED POSITIONS" in run.listing) != stops
 
 
 def test_no_solution_is_attempted_with_more_unknowns_than_observations(tmp_path):
     run = Run(tmp_path, DECK[:10])
-    assert "9 unknowns and only 5 observations" in run.messages("error")[0][1]
+    (card, unobserved), (_, too_few) = run.messages("error")
+    assert card == 5 and "No observation is of station 3" in unobserved
+    assert "9 unknowns and only 5 observations" in too_few
     assert "UNKNOWNS EXCEEDS THE NUMBER OF OBSERVATIONS" in run.listing
 
 
@@ -180,7 +186,20 @@ def test_an_unconverged_run_says_so_and_goes_on(tmp_path):
 
 def test_a_barely_determined_station_is_warned_of(tmp_path):
     run = adjust(tmp_path, [Mark(1, "A", 30, 0, 100), Constraint(1, (1, 1, 20000))])
-    assert "height of station 1 (A) is barely determined" in run.messages("warning")[0][1]
+    assert "height of station 1 (A) is barely determined" in run.messages("warning")[1][1]
+    assert "no degrees of freedom" in run.messages("warning")[0][1]
+
+
+@pytest.mark.parametrize(
+    ("deck", "card", "words"),
+    [
+        (changed(16, 51, "      -102"), 16, "look for a blunder"),
+        (changed(9, 40, "15"), 9, "deflection of the vertical of 183 seconds"),
+        ([*DECK, "C     ALPHA"], 18, "constrained more than once"),
+    ],
+)
+def test_it_warns_of_what_trav10_warns_of(tmp_path, deck, card, words):
+    assert [line for line, text in Run(tmp_path, deck).messages("warning") if words in text] == [card]
 
 
 def test_an_angle_along_a_plumb_line_is_refused(tmp_path):

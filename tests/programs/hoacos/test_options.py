@@ -82,10 +82,15 @@ def test_an_option_with_nothing_to_work_on_is_ignored_with_a_warning(tmp_path):
     assert run.says("it is ignored", "warning") == 1 and run.summary["equations"] == 28
 
 
-def test_a_remark_in_the_added_columns_turns_nothing_on(tmp_path):
-    deck = sample("quad")
-    run = Adjusted(tmp_path, [deck[0][:15] + "1977 ADJUSTMENT" + deck[0][30:], *deck[1:]])
-    assert run.summary["converged"] and run.says("taken for a remark", "warning") == 1
+@pytest.mark.parametrize(
+    ("column", "remark", "warned"),
+    [(16, "1977 ADJ", False), (11, "PHASE 1", True), (13, "1971", True), (16, "1    OF 3", True)],
+)
+def test_a_remark_in_the_added_columns_turns_nothing_on(tmp_path, column, remark, warned):
+    option, *rest = sample("quad")
+    run = Adjusted(tmp_path, [(option[: column - 1] + remark).ljust(62) + option[62:], *rest])
+    assert run.summary["converged"] and run.summary["unknowns"] == 11
+    assert ["part of a remark" in each["text"] for each in run.messages] == [True] * warned
 
 
 def test_reordering_can_be_suppressed(tmp_path):
@@ -146,13 +151,16 @@ def test_an_azimuth_is_kept_without_an_astronomic_longitude_but_not_with_a_wild_
     assert without.says("has no astronomic longitude", "warning") and len(without.observations) == 26
     wild, line = changed(deck, "P     ALP", ASTRONOMIC, longitude="009000000")
     run = Adjusted(tmp_path / "wild", wild)
-    assert run.says("far more than any real one", "warning") == line
+    assert run.says("more than any on Earth", "warning") == line
     assert run.says("Laplace correction", "warning") and len(run.observations) == 25
 
 
 def test_a_blunder_is_named_by_its_residual_or_by_its_misclosure(tmp_path):
     world = World()
-    for name, extra_m, severity, words in (("small", 2, "warning", "tau limit"), ("gross", 50_000, "error", "misses")):
+    for name, extra_m, severity, words in (
+        ("small", 2, "warning", "look for a blunder"),
+        ("gross", 50_000, "error", "misses"),
+    ):
         cards = [
             world.distance_card(*pair, metres=world.length(*pair) + extra_m * (pair == PAIRS[5])) for pair in PAIRS
         ]

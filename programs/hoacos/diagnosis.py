@@ -1,0 +1,106 @@
+"""Finds what to blame when the adjustment fails: the worst misclosures, or the unknowns that are not determined."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import NoReturn
+
+import numpy as np
+
+from emulator.abends import INTENTIONAL, ProgramAbort
+from emulator.kernels import Integers, Reals, Records
+from programs.advice import MOST_NAMED
+from programs.geodesy.ellipsoid import RHO
+from programs.hoacos import records
+from programs.hoacos.records import Observation, text_of
+from programs.hoacos.run import Run
+from programs.pages import fixed
+from programs.travdeck import failures
+from programs.travdeck.misclosures import EXCESSIVE_M, MOST_COMPARED, SLOW, Misclosure, explain_excessive, give_up
+
+
+class Misclosures:
+    """Watches one set of observation equations. With `fatal`, an excessive misclosure is listed and ends the run."""
+
+    def __init__(self, run: Run, fatal: bool) -> None:
+        self.excessive = 0
+        self._run = run
+        self._fatal = fatal
+        self._worst_m = 0.0
+        self._worst: Misclosure | None = None
+        self._first_excessive: list[tuple[Observation, float]] = []
+
+    def watch(self, observations: Records, formed: Records) -> None:
+        """Take in a block of observations and their equations."""
+        metres, constants = _misclosures_m(observations, formed), formed["constant"]
+        if metres[k := int(metres.argmax())] > self._worst_m:
+            self._worst_m, self._worst = metres[k], _misclosure(Observation._make(observations[k].item()), constants[k])
+        for k in np.flatnonzero(metres > EXCESSIVE_M).tolist():
+            self.excessive += 1
+            if self._fatal:
+                self._list(Observation._make(observations[k].item()), constants[k], metres[k])
+
+    def stop_if_fatal(self) -> None:
+        """End the run if a misclosure was listed."""
+        if not self._first_excessive:
+            return
+        lists = {each.unknown for each, _ in self._first_excessive if each.kind == records.DIRECTION}
+        first_targets: dict[int, bytes] = {}
+        for each in records.read_observations(self._run.step):
+            if each.unknown in lists:
+                first_targets.setdefault(each.unknown, each.target_name)
+        first = [_misclosure(each, size, first_targets.get(each.unknown, b"")) for each, size in self._first_excessive]
+        plain = explain_excessive(self._run, self.excessive, first)
+        self._run.abort(["RUN ABORTED DUE TO EXCESSIVE MISCLOSURES"], plain)
+
+    def no_convergence(self) -> NoReturn:
+        """End the run, and name the worst of these misclosures."""
+        give_up(self._run, SLOW, "did not converge", self._worst)
+
+    def _list(self, observation: Observation, constant: float, metres: float) -> None:
+        line = f"L.N. {observation.number:6d}   MISCLOSURE {fixed(metres, 14, 1)} M"
+        self._run.pages.line(line, space=self.excessive == 1)
+        if self.excessive <= MOST_COMPARED:
+            self._first_excessive.append((observation, constant))
+
+
+def _misclosure(each: Observation, size: float, first_target: bytes = b"") -> Misclosure:
+    stations = each.origin_name, each.target_name, first_target
+    return Misclosure(records.KIND_NAMES[each.kind], each.described, size, each.card, stations)
+
+
+def _misclosures_m(observations: Records, formed: Records) -> Reals:
+    """Along a line; or across it, as TRAV10's D tan L, or the arc where that is longer."""
+    metres = np.abs(formed["constant"])
+    angular = (observations["kind"] >= records.DIRECTION) & (observations["kind"] < records.DISTANCE)
+    lengths_m = RHO / np.hypot(formed["coefficients"][angular, 0], formed["coefficients"][angular, 1])
+    angles = metres[angular] / RHO
+    metres[angular] = lengths_m * np.maximum(angles, np.abs(np.tan(angles)))
+    return np.asarray(metres)
+
+
+def singular(run: Run, failed: Integers) -> NoReturn:
+    """Name the unknowns that failed Googe's test, and end the run."""
+    failures.check_freedom(run, run.tally.observations, run.tally.unknowns)
+    if len(failed):
+        run.pages.section("THE FOLLOWING UNKNOWNS FAILED THE TOLERANCE TEST")  # Dillinger's appendix
+    for first in range(0, len(failed), 10):
+        run.pages.line("".join(f"{unknown:10d}" for unknown in failed[first : first + 10]))
+    for what, card in islice(_describe_unknowns(run, set(failed[:MOST_NAMED].tolist())), MOST_NAMED):
+        run.step.report.error(failures.singular(what), card)
+    if len(failed) > MOST_NAMED:
+        run.step.report.error(failures.more_singular(len(failed)))
+    raise ProgramAbort(INTENTIONAL)
+
+
+def _describe_unknowns(run: Run, unknowns: set[int]) -> Iterator[tuple[str, int]]:
+    for number, station in enumerate(records.read_stations(run.step), 1):
+        axes = [
+            axis for axis, unknown in (("latitude", 2 * number - 1), ("longitude", 2 * number)) if unknown in unknowns
+        ]
+        if axes:
+            yield f"the {' or the '.join(axes)} of '{text_of(station.name)}'", station.card
+    for each in records.read_observations(run.step):
+        if each.unknown in unknowns:
+            unknowns.remove(each.unknown)
+            what = "orientation of the list" if each.kind == records.DIRECTION else "scale of the group"
+            yield f"the {what} that begins with the {each.described}", each.card

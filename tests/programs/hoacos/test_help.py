@@ -1,0 +1,63 @@
+"""HOACOS gives a faulty deck the help that TRAV10 gives, and some of its own."""
+
+import numpy as np
+import pytest
+
+import rockville
+from programs.statistics import popes_tau
+from programs.travdeck.cards import ANGULAR, ASTRONOMIC, CONSTRAINT, OPTION
+from tests.programs.hoacos.test_options import changed
+from tests.programs.hoacos.world import Adjusted, World, sample
+
+QUAD = sample("quad")
+FIRST_DIRECTION = next(place for place, card in enumerate(QUAD) if card.startswith("1"))
+
+
+def with_card(card, after):
+    place = next(place for place, each in reversed(list(enumerate(QUAD))) if each.startswith(after))
+    return [*QUAD[: place + 1], card, *QUAD[place + 1 :]]
+
+
+FAULTS = {
+    "more than any on Earth": changed(QUAD, "P", ASTRONOMIC, latitude="30431000")[0],
+    "replaces an earlier": with_card(ASTRONOMIC.punch(code="P", name="STATION A", latitude="30401100"), "P"),
+    "has appeared before": with_card("\n".join(QUAD[FIRST_DIRECTION : FIRST_DIRECTION + 2]), "1"),
+    "look for a blunder": changed(QUAD, "1", ANGULAR, value="000003000")[0],
+    "check the datum": changed(QUAD, "QUAD", OPTION, european="")[0],
+}
+
+
+@pytest.mark.parametrize("words", FAULTS)
+def test_both_programs_give_the_same_help_on_the_same_card(tmp_path, words):
+    deck = tmp_path / "faulty.trav"
+    deck.write_text("\n".join(FAULTS[words]))
+    trav10, hoacos = (
+        [(each.severity, each.card) for each in rockville.run(program, deck).messages if words in each.text]
+        for program in ("trav10", "hoacos")
+    )
+    assert len(trav10) == 1 and hoacos == trav10
+
+
+def test_tau_is_scaled_by_the_standard_error_of_unit_weight(tmp_path):
+    """Weights that are all three times too hopeful single out no observation."""
+    world = World(random=np.random.default_rng(3))
+    world.noise = lambda sigma: world.random.normal(0, 3 * sigma)
+    run = Adjusted(tmp_path, world.deck())
+    unscaled = popes_tau(run.summary["equations"], run.summary["degrees_of_freedom"])
+    assert any(abs(each["normalized"]) > unscaled for each in run.observations)
+    assert not any(each["flagged"] for each in run.observations)
+
+
+def test_one_blunder_in_a_large_network_is_named_though_the_variance_is_sound(tmp_path):
+    deck = sample("nad100")
+    value = next(card for card in deck if card.startswith("1"))[ANGULAR.value]
+    deck, line = changed(deck, "1", ANGULAR, value=f"{int(value) + 800:09d}")
+    assert Adjusted(tmp_path, deck).says("beyond the tau limit", "warning") == line
+
+
+def test_a_station_that_passes_googes_test_may_yet_be_barely_determined(tmp_path):
+    """A loose origin, and an orientation and a scale to match."""
+    world = World()
+    loose = [CONSTRAINT.punch(name=name, sigma_latitude="99.", sigma_longitude="99.") for name in ("ALP", "DORF")]
+    run = Adjusted(tmp_path, world.deck(constraints=loose, azimuths=[], distances=[]))
+    assert run.summary["converged"] and run.says("'ECK' is barely determined", "warning") == 6
