@@ -6,7 +6,7 @@ from emulator.step import Step
 from programs import results
 from programs.block.homes import read_blocks
 from programs.block.tree import Tree
-from programs.trut import solved
+from programs.trut import cofactors, solved
 from programs.trut.cards import DEGREES_PER_GON, MOST_UNKNOWNS
 from programs.trut.main import open_deck
 from programs.trut.moduli import Errors
@@ -33,6 +33,8 @@ def gather(step: Step) -> None:
         totals = solved.read(network, solved.SOLVED, adjusted, errors)
         _check_complete(network, totals.solutions == earlier + 1)
         _report_blocks(network, tree)
+        if network.options.covariances:
+            cofactors.relay(step)
 
         def place(item: int) -> dict[str, Any]:
             solver = tree.nodes.get(network.solved_in[item] or tree.top)

@@ -2,7 +2,7 @@
 
 from emulator.loader import Program
 from programs.trut.cards import MOST_UNITS
-from programs.trut.linkage import FILES, LOCAL_NAMES
+from programs.trut.linkage import COFACTORS, FILES, LOCAL_NAMES
 
 BLOCK_WORDS = 0o20000
 GATHER_WORDS = BLOCK_WORDS
@@ -19,6 +19,6 @@ _DECKS = tuple(deck_file(number) for number in range(1, MOST_UNITS + 1))
 PROGRAMS = {
     "cdc6600": (
         Program("BLOCK", "programs.block.main:block", BLOCK_WORDS, (*FILES[:2], *_DECKS), local_names=LOCAL_NAMES),
-        Program("GATHER", "programs.block.gather:gather", GATHER_WORDS, FILES, local_names=LOCAL_NAMES),
+        Program("GATHER", "programs.block.gather:gather", GATHER_WORDS, (*FILES, COFACTORS), local_names=LOCAL_NAMES),
     ),
 }

@@ -116,9 +116,9 @@ class Division:
         """Every card is copied as it is, so that all the decks have the very same approximate values."""
         network, tree = self._network, self._tree
         for number in tree.nodes:
-            options = replace(network.options, covariances=False)
+            options = network.options
             if number != tree.top:
-                options = replace(options, buffer=tree.area(number), buffer_unit=number)
+                options = replace(options, buffer=tree.area(number), buffer_unit=number, covariances=False)
             for text in (*option_cards(options), *(f"*JOIN {child}" for child in tree.children(number))):
                 self._files[number].write(text)
         reader, item = Reader(self._step.read_cards(INPUT), network.faults.add), 0

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from emulator.step import Step
 from programs import first_solution, results
 from programs.pages import Pages
-from programs.trut import buffers, cards, solved, weak
+from programs.trut import buffers, cards, cofactors, solved, weak
 from programs.trut.entries import Contributions, Kind, Role
 from programs.trut.equations import Status, groups
 from programs.trut.faults import Faults
@@ -15,7 +15,7 @@ from programs.trut.listing import LAST_ROWS, Listing
 from programs.trut.moduli import Errors
 from programs.trut.network import METRES_PER_UNIT, Estimate, Network
 from programs.trut.normals import Normals
-from programs.trut.outcome import Outcome, has_converged, report_cofactors, warn_of_rejection
+from programs.trut.outcome import Outcome, has_converged, warn_of_rejection
 from programs.trut.solved import Totals
 
 _NO_PAGING = {"overflows": 0, "partition_reads": 0, "partition_writes": 0}
@@ -111,7 +111,7 @@ class Run:
                     self._stop_singular([loose])
                 self._print_matrix("INVERSE", "TRIANGULAR INVERSE (THE MODULI)", normals)
                 if self._options.covariances:
-                    report_cofactors(normals)
+                    cofactors.publish(normals)
         with step.meter.phase("results"):
             if keep:
                 solved.write(network, self._adjusted, totals, errors)

@@ -15,7 +15,6 @@ from programs.trut.listing import Listing
 from programs.trut.midlatitude import longest_side_m
 from programs.trut.moduli import Errors
 from programs.trut.network import METRES_PER_UNIT, RADIANS_PER_GON, Estimate, Network
-from programs.trut.normals import Normals
 from programs.trut.punch import item_card
 from programs.trut.solved import Totals
 
@@ -226,18 +225,3 @@ def warn_of_rejection(network: Network, row: Row) -> None:
         f"less computed is {h}. Check it and the approximate values, or widen *TOLERANCE.",
         row.line,
     )
-
-
-def report_cofactors(normals: Normals) -> None:
-    """Hand over C C', with coordinates in metres. The lists are only the report's entry."""
-    network = normals.network
-
-    def unit(slot: int) -> float:
-        return METRES_PER_UNIT if network.width(slot // 2) == 2 else 1.0
-
-    units = [unit(slot) for slot in network.unknown_slots()]
-    matrix = [[normals.cofactor(i, j) * units[i] * units[j] for j in range(i + 1)] for i in range(normals.n)]
-    for i, row in enumerate(matrix):
-        row += [matrix[j][i] for j in range(i + 1, normals.n)]
-    unknowns = [network.unknown(slot) for slot in network.unknown_slots()]
-    results.summary(network.step, cofactors={"unknowns": unknowns, "matrix": matrix})

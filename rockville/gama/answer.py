@@ -1,15 +1,18 @@
 """TRUT's result in the file's own terms: its names, its axes, its observations and its datum."""
 
-import math
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from programs.ellipses import error_ellipse
 from rockville.document import message
+from rockville.gama import advice
 from rockville.gama.datum import FreePart
 from rockville.gama.equations import in_metres, misfits, residuals
-from rockville.gama.network import SECOND, Coordinates, Matrix, Network, Observation, Point, Role, listed
+from rockville.gama.network import SECOND, Coordinates, Network, Observation, Point, Role, listed
 from rockville.gama.plan import Plan
+from rockville.gama.suspects import placed
 from rockville.jobs import Document
 
 Entry = dict[str, Any]
@@ -18,13 +21,7 @@ Entries = dict[tuple[str, bool], Entry]  # by a point's name, and whether it is 
 
 def restate(document: Document, plan: Plan, at: Coordinates | None) -> None:
     """Rewrite the result of the last run. `at` is its adjusted coordinates, or None if there are none."""
-    warnings = plan.warnings()
-    if len(plan.rejected) > max(3, len(plan.selection.observations) / 10):
-        text = (
-            f"As many as {len(plan.rejected)} observations are rejected, which points to one cause. Check axes-xy and "
-            "angles on <network>, the fixed coordinates, and whether the angles are in gons or in degrees."
-        )
-        warnings.insert(0, (text, plan.rejected[0].line))
+    warnings = advice.common_cause(plan, failed=at is None) + plan.warnings()
     adjustment = document["adjustment"]
     if at is not None:
         entries = plan.entries(document)
@@ -32,12 +29,13 @@ def restate(document: Document, plan: Plan, at: Coordinates | None) -> None:
             warnings += _transform_errors(part, plan, at, adjustment, entries)
         stations = (_station(point, plan.network, at, entries) for point in plan.network.points.values())
         adjustment["stations"] = [station for station in stations if station]
-        adjustment["observations"], rejections = _observations(plan, at)
+        adjustment["observations"], doubts = _observations(plan, at, adjustment["variance_of_unit_weight"])
         adjustment["datum_defect"] = sum(part.basis(at).shape[1] for part in plan.parts)
         adjustment.pop("parameters", None)  # they stand in for long sets of directions, and are not the file's
         adjustment.pop("cofactors", None)
-        warnings += rejections
+        warnings += doubts
     elif adjustment is not None:
+        warnings += advice.misclosures(plan)
         if document["ok"]:
             text = "The correlated observations did not settle. Look for a gross error or a wrong coordinate."
             document["messages"].append(message("error", text))
@@ -55,42 +53,30 @@ def _transform_errors(
     for name in part.names:
         entry = entries[name, part.vertical]
         entries[name, part.vertical] = {
-            key: entry[key] for key in ("number", "role", "block", "cancelled") if key in entry
+            key: entry[key] for key in ("number", "role", "block", "junction", "cancelled") if key in entry
         }
-    cofactors = _cofactors(part, plan, adjustment)
-    if cofactors is None:
-        text = (
-            f"No standard errors are given for {listed(part.names, 3)}. Those of a free network need the whole "
-            "inverse, which a blocked adjustment does not form."
-        )
-        return [(text, plan.network.points[part.names[0]].line)]
-    scaled = plan.network.a_posteriori and adjustment["degrees_of_freedom"] > 0
-    covariance = part.transformed(cofactors, at) * (adjustment["variance_of_unit_weight"] if scaled else 1.0)
-    sigmas = np.sqrt(covariance.diagonal().clip(0)).tolist()
-    for k, name in enumerate(part.names):
-        if part.vertical:
-            entries[name, True]["sigma"] = sigmas[k]
-        else:
-            ellipse = _ellipse(covariance[2 * k : 2 * k + 2, 2 * k : 2 * k + 2])
-            entries[name, False].update(sigma_north=sigmas[2 * k], sigma_east=sigmas[2 * k + 1], ellipse=ellipse)
-    return []
-
-
-def _cofactors(part: FreePart, plan: Plan, adjustment: Entry) -> Matrix | None:
-    """Those of a part's unknowns in square metres, if TRUT gives them all."""
     given = adjustment.get("cofactors") or {"unknowns": []}
     row_of = {number: row for row, number in enumerate(given["unknowns"])}
-    numbers = [plan.punched.numbering.unknown(unknown)[0] for unknown in part.unknowns]
-    if not row_of.keys() >= set(numbers):
-        return None
-    rows = [row_of[number] for number in numbers]
-    return np.asarray(np.array(given["matrix"])[np.ix_(rows, rows)])
-
-
-def _ellipse(covariance: Matrix) -> Entry:
-    minor, major = np.sqrt(np.linalg.eigvalsh(covariance).clip(0)).tolist()
-    azimuth = math.degrees(math.atan2(2 * covariance[0, 1], covariance[0, 0] - covariance[1, 1])) / 2
-    return {"major": major, "minor": minor, "azimuth": azimuth % 180}
+    rows = [row_of.get(plan.punched.numbering.unknown(unknown)[0]) for unknown in part.unknowns]
+    known = [row is not None for row in rows]
+    if not all(compress(known, part.constrained)):
+        text = (
+            f"No standard errors are given for {listed(part.names, 3)}. In blocks, those of a free network need all "
+            "its constrained points in the final connection, and they do not fit. Constrain fewer, or fix some."
+        )
+        return [(text, plan.network.points[part.names[0]].line)]
+    chosen = [row for row in rows if row is not None]
+    covariance = part.transformed(np.array(given["matrix"])[np.ix_(chosen, chosen)], known, at)
+    if plan.network.a_posteriori and adjustment["degrees_of_freedom"] > 0:
+        covariance *= adjustment["variance_of_unit_weight"]
+    sigmas = np.sqrt(covariance.diagonal().clip(0)).tolist()
+    for k, (name, axis) in enumerate(compress(part.unknowns, known)):
+        entries[name, part.vertical]["sigma" if part.vertical else f"sigma_{axis}"] = sigmas[k]
+        if axis == "north":
+            entries[name, False]["ellipse"] = error_ellipse(
+                sigmas[k] ** 2, sigmas[k + 1] ** 2, float(covariance[k, k + 1])
+            )
+    return []
 
 
 def _station(point: Point, network: Network, at: Coordinates, entries: Entries) -> Entry | None:
@@ -109,7 +95,7 @@ def _station(point: Point, network: Network, at: Coordinates, entries: Entries) 
                 station[f"sigma_{letter}"] = sigma
     if height is not None:
         roles.add(point.height_role)
-        station = {key: height[key] for key in ("number", "role", "block") if key in height} | station
+        station = {key: height[key] for key in ("number", "role", "block", "junction") if key in height} | station
         station["z"] = at.heights[point.name]
         if height.get("sigma") is not None and point.height_role is not Role.FIXED:
             station["sigma_z"] = height["sigma"]
@@ -117,12 +103,14 @@ def _station(point: Point, network: Network, at: Coordinates, entries: Entries) 
     return {"name": point.name} | station | {"fixed": roles == {Role.FIXED}, "constrained": Role.CONSTRAINED in roles}
 
 
-def _observations(plan: Plan, at: Coordinates) -> tuple[list[Entry], list[tuple[str, int]]]:
+def _observations(plan: Plan, at: Coordinates, variance: float | None) -> tuple[list[Entry], list[tuple[str, int]]]:
     """The observations in the file's order, and a warning for each that is rejected or far off."""
     network, used = plan.network, plan.selection.observations
     values = residuals(network, used, at)
-    misses = misfits(used + plan.rejected, at, plan.rejected) if plan.rejected else {}
-    warnings = [
+    # A direction that a rejection has left alone in its set is not used, but it shows the rejected one's miss.
+    misses = misfits(placed(network.observations, at), at, plan.rejected) if plan.rejected else {}
+    warnings = advice.poor_fit(variance, values)
+    warnings += [
         (f"The {each} is kept, but its residual of {metres:.3f} m is over tol-abs. Check it.", each.line)
         for each in used
         if (metres := in_metres(each, values[each], at)) > network.tolerance_metres

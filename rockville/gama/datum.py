@@ -103,10 +103,10 @@ class FreePart:
             {name: self.pivot + to + factor * (at.places[name] - self.pivot - start) for name in self.names}
         )
 
-    def transformed(self, cofactors: Matrix, at: Coordinates) -> Matrix:
-        """S Q S', for the cofactors of `unknowns`."""
-        basis = self.basis(at)
-        chosen = basis * np.array(self.constrained)[:, None]
+    def transformed(self, cofactors: Matrix, known: list[bool], at: Coordinates) -> Matrix:
+        """S Q S', for those of `unknowns` whose cofactors are known. They must include the constrained ones."""
+        basis = self.basis(at)[known]
+        chosen = basis * np.array(self.constrained)[known, None]
         transformation = np.eye(len(basis)) - basis @ np.linalg.pinv(chosen)
         return np.asarray(transformation @ cofactors @ transformation.T)
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from emulator.datasets import Card
@@ -21,20 +22,23 @@ class Plan:
     selection: Selection
     parts: list[FreePart]
     rejected: list[Observation] = field(default_factory=list)  # as gross errors
-    run: int = 1  # counts the runs whose answer has become the next one's start
+    outer_datum: bool = False  # whether the constrained points are to be solved in the final connection
 
     @classmethod
     def of(cls, network: Network, selection: Selection) -> "Plan":
         return cls(network, selection, free_parts(network, selection.observations, selection.start))
 
     def starting_from(self, start: Coordinates) -> "Plan":
-        return replace(self, selection=replace(self.selection, start=start), run=self.run + 1)
+        return replace(self, selection=replace(self.selection, start=start))
 
     @cached_property
     def punched(self) -> Punched:
         start = self.selection.start
         holds = [hold for part in self.parts for hold in part.holds(start)]
-        return punch(self.network, self.selection.observations, holds, start)
+        punched = punch(self.network, self.selection.observations, holds, start)
+        if self.outer_datum:
+            punched.make_outer(each for part in self.parts for each in compress(part.unknowns, part.constrained))
+        return punched
 
     def cards(self) -> list[Card]:
         return write_deck(self.punched.deck)
@@ -87,10 +91,3 @@ class Plan:
         for part in self.parts:
             part.move(at)
         return at
-
-
-def apart(one: Coordinates, other: Coordinates) -> float:
-    """The largest difference between two sets of coordinates, in metres."""
-    places = (abs(place - other.places[name]) for name, place in one.places.items())
-    heights = (abs(height - other.heights[name]) for name, height in one.heights.items())
-    return max([*places, *heights])

@@ -1,6 +1,7 @@
 """A network as a TRUT deck. Where TRUT has no card for something, the deck holds an exact equivalent."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,7 +10,7 @@ from emulator.card_reader import fold
 from programs.trut import cards, entries
 from programs.trut.entries import Azimuth, Contributions, Correlated, Distance, Equation, Item, Kind, Pointing, Series
 from rockville.gama.equations import coefficients, middle_angle, misfit, standardized
-from rockville.gama.network import CC, GON, Coordinates, Network, Observation, direction_sets
+from rockville.gama.network import CC, GON, Coordinates, Network, Observation, Unknown, direction_sets
 from rockville.gama.numbering import Numbering, card_name
 
 _EQUIVALENTS = {
@@ -36,6 +37,13 @@ class Punched:
     numbering: Numbering
     equivalents: dict[str, list[int]] = field(default_factory=dict)  # the lines at which each is used
     linearised: bool = False  # whether some contributions hold only near the starting coordinates
+
+    def make_outer(self, unknowns: Iterable[Unknown]) -> None:
+        """List the stations that hold some coordinates as outer a priori (section 9 of the paper)."""
+        numbers = {abs(self.numbering.unknown(unknown)[0]) for unknown in unknowns}
+        self.deck.items[:] = [
+            item._replace(role=entries.Role.OUTER) if item.key in numbers else item for item in self.deck.items
+        ]
 
     def notes(self) -> list[tuple[str, int]]:
         """A warning for each kind of equivalent, at the first line that needs it."""

@@ -10,7 +10,7 @@ from rockville.gama.datum import free_parts
 from rockville.gama.equations import gradients
 from rockville.gama.faults import Faults
 from rockville.gama.network import Coordinates, Network, Observation, Role, direction_sets, listed
-from rockville.gama.starting import starting_coordinates
+from rockville.gama.suspects import start_despite_blunder
 
 MOST_SUGGESTIONS = 20  # each costs a search through all the names
 PARALLEL = 1e-6  # the sine of an angle at which ties no longer cross
@@ -42,7 +42,7 @@ def select(network: Network, observations: list[Observation], start: Coordinates
     """What can be adjusted of some observations. Starting coordinates are computed, unless they are given."""
     selection = Selection(observations)
     selection.leave_out(_undeclared(network, observations))
-    selection.start = start or starting_coordinates(network, selection.observations)
+    selection.start = start or start_despite_blunder(network, selection.observations)
     selection.leave_out(_unplaced(network, selection))
     while any(selection.leave_out(find(network, selection)) for find in (_lone_directions, _loose, _adrift)):
         pass

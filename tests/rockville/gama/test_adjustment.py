@@ -164,6 +164,12 @@ def test_what_is_left_out_is_named_with_its_line():
     assert {words: said(result, words)[0].extra["line"] for words in expected} == expected
 
 
+def drop(cluster, row):
+    del cluster.members[row]
+    cluster.values = np.delete(cluster.values, row)
+    cluster.covariance = np.diag(np.delete(cluster.covariance.diagonal(), row))
+
+
 @pytest.mark.parametrize("off", [0.01, 5.0, None])
 @pytest.mark.parametrize(("row", "error"), [(1, 10.0), (2, 3.0)], ids=["distance", "direction"])
 def test_a_gross_error_is_rejected_and_rough_coordinates_are_not(off, row, error):
@@ -174,9 +180,7 @@ def test_a_gross_error_is_rejected_and_rough_coordinates_are_not(off, row, error
     (rejected,) = [each for each in result.document["adjustment"]["observations"] if each["rejected"]]
     assert (rejected["kind"], rejected["from"], rejected["to"]) == cluster.members[row]
     assert [message.extra["line"] for message in said(result, "is rejected")] == [rejected["line"]]
-    del cluster.members[row]
-    cluster.values = np.delete(cluster.values, row)
-    cluster.covariance = np.diag(np.delete(cluster.covariance.diagonal(), row))
+    drop(cluster, row)
     check(survey, result)
 
 
@@ -195,9 +199,35 @@ def test_a_light_angle_is_allowed_more_as_in_gama_but_is_named():
     assert said(result, "direction from R1C1 to R0C1 is kept")
 
 
-def test_a_free_network_in_blocks_has_coordinates_but_no_standard_errors():
+def check_in_blocks(survey, constrained):
+    """The stations of the final connection have the standard errors of the whole, and the others have none."""
+    result = check(survey, run(survey, blocks=3, kernels="interpreted"), sigmas=False)
+    stations = {station["name"]: station for station in result.document["adjustment"]["stations"]}
+    given = {(name, letter) for name in stations for letter in "xyz" if f"sigma_{letter}" in stations[name]}
+    assert set(constrained) < {name for name, _ in given} < set(stations)
+    answer = survey.adjust().values
+    for name, letter in given:
+        assert stations[name][f"sigma_{letter}"] == pytest.approx(answer[name, letter][1], rel=1e-3)
+
+
+def free_railway():
     survey = railway(6, control_every=4)
-    survey.declare('adj="XY"', *survey.control, off=0.02).declare('adj="xy"', off=None)
+    return survey.declare('adj="XY"', *survey.control, off=0.02).declare('adj="xy"', off=None)
+
+
+def test_a_free_network_in_blocks_has_the_standard_errors_of_its_final_connection():
+    survey = free_railway()
+    check_in_blocks(survey, survey.control)
+
+
+def test_so_has_a_free_levelling_network():
+    survey = Survey(grid(2, 8)).declare('adj="Z"', "R0C0", "R1C7", off=0.005).declare('adj="z"', off=None)
+    check_in_blocks(survey.lines("dh", *sides(survey.true)), ["R0C0", "R1C7"])
+
+
+def test_it_has_none_if_its_constrained_points_do_not_fit_there(monkeypatch):
+    monkeypatch.setattr("rockville.gama.settling.most_unknowns", lambda _: 6)
+    survey = free_railway()
     result = check(survey, run(survey, blocks=3, kernels="interpreted"), sigmas=False)
     assert said(result, "No standard errors")
     assert not any("sigma" in key for station in result.adjustment.stations for key in station.extra)

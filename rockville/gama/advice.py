@@ -1,0 +1,48 @@
+"""What to tell the user of an adjustment that failed, or that is not to be trusted."""
+
+from rockville.gama.network import Observation
+from rockville.gama.plan import Plan
+from rockville.gama.suspects import beyond_tolerance, misreading
+
+MOST_MISCLOSURES = 5
+POOR_VARIANCE = 25.0  # the residuals are five times what the sigmas promise
+
+Advice = list[tuple[str, int]]  # each a text and a line
+
+
+def common_cause(plan: Plan, failed: bool) -> Advice:
+    """One mistake that would account for a failure, or for several rejections."""
+    if not failed and len(plan.rejected) < 2:
+        return []
+    observations = plan.selection.observations + plan.rejected
+    if text := misreading(plan.network, observations):
+        return [(text, min(each.line for each in observations if each.angular))]
+    if len(plan.rejected) > max(3, len(plan.selection.observations) / 10):
+        text = (
+            f"As many as {len(plan.rejected)} observations are rejected, which points to one cause. Check axes-xy and "
+            "angles on <network>, the fixed coordinates, and whether the angles are in gons or in degrees."
+        )
+        return [(text, plan.rejected[0].line)]
+    return []
+
+
+def misclosures(plan: Plan) -> Advice:
+    """Where to look after a failure."""
+    found = beyond_tolerance(plan.network, plan.selection.observations, plan.selection.start)
+    remedy = "Check it, the coordinates of its points, and the observations that lead to them."
+    return [
+        (f"The {each} misses the starting coordinates by {found[each]:.3f} m. {remedy}", each.line)
+        for each in sorted(found, key=lambda each: -found[each])[:MOST_MISCLOSURES]
+    ]
+
+
+def poor_fit(variance: float | None, residuals: dict[Observation, float]) -> Advice:
+    """A gross error below tol-abs is kept, but not in silence."""
+    if variance is None or variance < POOR_VARIANCE:
+        return []
+    worst = max(residuals, key=lambda each: abs(residuals[each]) / each.sigma)
+    text = (
+        f"The variance of unit weight is {variance:.0f}, where 1 is expected. The {worst} has the largest residual, "
+        f"{abs(residuals[worst]) / worst.sigma:.0f} sigmas. Check it, the fixed points and the sigmas."
+    )
+    return [(text, worst.line)]
