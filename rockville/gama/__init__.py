@@ -1,6 +1,7 @@
 """GNU Gama's gama-local XML as input to TRUT.
 
-    elements, reader, faults   the file, as a `network.Network` in metres and radians, north and east
+    elements, attributes,      the file, as a `network.Network` in metres and radians, north and east
+    reader, faults
     equations                  misfits and their gradients
     ties, loci, starting       starting coordinates
     suspects                   observations that may be gross errors

@@ -9,6 +9,7 @@ import numpy as np
 from emulator.card_reader import fold
 from programs.trut import cards, entries
 from programs.trut.entries import Azimuth, Contributions, Correlated, Distance, Equation, Item, Kind, Pointing, Series
+from programs.trut.normals import HOLDING_WEIGHT
 from rockville.gama.equations import coefficients, middle_angle, misfit, standardized
 from rockville.gama.network import CC, GON, Coordinates, Network, Observation, Unknown, direction_sets
 from rockville.gama.numbering import Numbering, card_name
@@ -145,6 +146,7 @@ class _Puncher:
         numbers, units = zip(*map(self.punched.numbering.unknown, unknowns), (cards.RIGHT_HAND_SIDE, 1.0), strict=True)
         equations = equations * units
         normals = equations.T @ equations
+        normals[normals == HOLDING_WEIGHT] += 1  # TRUT would take it for the paper's way of holding an unknown
         elements = [
             (numbers[row], numbers[column], float(normals[row, column]))
             for row, column in zip(*np.nonzero(np.triu(normals)), strict=True)

@@ -1,7 +1,6 @@
 """Reads a gama-local file, by the rules of the GNU Gama 2.33 manual."""
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
@@ -9,13 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from rockville.errors import Refusal
-from rockville.gama.elements import LARGEST, Element, parse, shown, suggestion
+from rockville.gama import attributes
+from rockville.gama.elements import Element, parse, shown, suggestion
 from rockville.gama.faults import Faults
-from rockville.gama.network import CC, GON, MM, SECOND, Axes, Kind, Matrix, Network, Observation, Point, Role
+from rockville.gama.network import MM, SECOND, Axes, Kind, Matrix, Network, Observation, Point
 
 MAX_FAULTS = 20
-MAX_BAND_ELEMENTS = 1_000_000
-MAX_METRES = 1e9  # beyond it, a double no longer holds a coordinate to 0.001 mm
 
 _AXES = ("ne", "sw", "es", "wn", "en", "nw", "se", "ws")
 _SPATIAL = {"s-distance": "slope distances", "z-angle": "zenith angles", "vectors": "vectors", "vec": "vectors"}
@@ -30,7 +28,6 @@ _CHILDREN = {
 _DEFAULTS = ("direction-stdev", "distance-stdev", "angle-stdev", "azimuth-stdev", "zenith-angle-stdev")
 _OF_OUTPUT = ("conf-pr", "algorithm", "cov-band", "language", "encoding", "angles", "angular")
 _PARAMETERS = ("sigma-apr", "sigma-act", "tol-abs", "update-constrained-coordinates", *_OF_OUTPUT)
-_HEIGHTS_ABOVE_MARKS = ("from_dh", "to_dh", "bs_dh", "fs_dh")  # of instruments and targets; no matter on the plane
 _KINDS: dict[str, Kind] = {
     "direction": "direction",
     "distance": "distance",
@@ -38,7 +35,6 @@ _KINDS: dict[str, Kind] = {
     "azimuth": "azimuth",
     "dh": "height_difference",
 }
-_SEXAGESIMAL = re.compile(r"([+-]?)([0-9]{1,9})-([0-9]{1,9})-([0-9]{1,9}(?:\.[0-9]*)?)")
 
 
 class _Reading(NamedTuple):
@@ -155,10 +151,10 @@ class _Reader:
         name = element.required("id")
         point = self.network.points.setdefault(name, Point(name, element.line))
         for attribute in ("adj", "fix"):
-            place, height = _roles(element, attribute)
+            place, height = attributes.roles(element, attribute)
             point.place_role = max(point.place_role, place, key=lambda role: role.value)
             point.height_role = max(point.height_role, height, key=lambda role: role.value)
-        return name, {letter: _metres(element, letter) for letter in "xyz" if element.attributes.get(letter)}
+        return name, {letter: attributes.metres(element, letter) for letter in "xyz" if element.attributes.get(letter)}
 
     def read_point(self, element: Element) -> None:
         name, values = self.declare(element)
@@ -198,7 +194,7 @@ class _Reader:
                 with self.going_on():
                     self.add(reading, self.sigma(reading, defaults))
         elif whole:  # or else its rows would be miscounted
-            self.add_correlated(readings, _band(matrices[0], len(readings)))
+            self.add_correlated(readings, attributes.band(matrices[0], len(readings)))
 
     def readings(self, element: Element, cluster: Element) -> list[_Reading]:
         if element.tag == "point":
@@ -207,13 +203,13 @@ class _Reader:
             along = [(*self.network.axes.along(letter), value) for letter, value in values.items()]
             return [_Reading(element, axis, (name,), sense * value, MM, sense) for axis, sense, value in along]
         kind = _KINDS[element.tag]
-        points = _ends(element, cluster)
+        points = attributes.ends(element, cluster)
         if element.tag == "dh":
-            return [_Reading(element, kind, points, _metres(element, "val"), MM)]
+            return [_Reading(element, kind, points, attributes.metres(element, "val"), MM)]
         if element.tag == "distance":
             element.positive("val")
-            return [_Reading(element, kind, points, _metres(element, "val"), MM)]
-        radians, unit = _angle(element)
+            return [_Reading(element, kind, points, attributes.metres(element, "val"), MM)]
+        radians, unit = attributes.angle(element)
         self.angle_unit = self.angle_unit or unit
         self.network.sexagesimal = self.angle_unit == SECOND
         return [_Reading(element, kind, points, self.sense * radians % math.tau, unit, self.sense)]
@@ -235,9 +231,9 @@ class _Reader:
                 f"This <{element.tag}> has no standard deviation. Give each such one a stdev, "
                 f"or give <points-observations> a {default}."
             )
-        return (
-            _distance_sigma(defaults, reading.value) if element.tag == "distance" else defaults.positive(default) or 0
-        )
+        if element.tag == "distance":
+            return attributes.distance_sigma(defaults, reading.value)
+        return defaults.positive(default) or 0
 
     def add(self, reading: _Reading, sigma: float) -> Observation:
         element, kind, points, value, unit, sense = reading
@@ -272,103 +268,3 @@ def _check_element(element: Element, parent: Element) -> None:
         raise Refusal(
             f"<{element.tag}> holds the loose text {stray}. Make it an element or a comment.", element.text_line
         )
-
-
-def _metres(element: Element, name: str) -> float:
-    value = element.number(name)
-    if abs(value) >= MAX_METRES:
-        raise element.fault(f"{name} of <{element.tag}> is {value:g} metres, which is too large. Check its digits.")
-    return value
-
-
-def _roles(element: Element, attribute: str) -> tuple[Role, Role]:
-    """What fix or adj says of a point's place and of its height."""
-    letters = element.attributes.get(attribute, "")
-    match = re.fullmatch(r"(xy|XY)?([zZ])?", letters.lower() if attribute == "fix" else letters)
-    if not match:
-        raise element.fault(f"{attribute} cannot be {shown(letters)}. Write xy, z or xyz; x and y go together.")
-
-    def role(part: str | None) -> Role:
-        if not part:
-            return Role.UNUSED
-        return Role.FIXED if attribute == "fix" else Role.CONSTRAINED if part.isupper() else Role.ADJUSTED
-
-    return role(match[1]), role(match[2])
-
-
-def _ends(element: Element, cluster: Element) -> tuple[str, ...]:
-    """The points of an observation, the standpoint first."""
-    targets = ("bs", "fs") if element.tag == "angle" else ("to",)
-    element.allow(("from", *targets, "val", "stdev", *(("dist",) if element.tag == "dh" else _HEIGHTS_ABOVE_MARKS)))
-    standpoint = cluster.attributes.get("from", "")
-    if element.tag == "direction" and not (standpoint and element.attributes.get("from", standpoint) == standpoint):
-        raise element.fault("A set of directions has one standpoint. Give it as from on the <obs> around them.")
-    points = (element.required("from", standpoint), *map(element.required, targets))
-    if len(set(points)) < len(points):
-        raise element.fault(f"This <{element.tag}> names the same point twice: {', '.join(points)}. Correct one.")
-    return points
-
-
-def _angle(element: Element) -> tuple[float, float]:
-    """An angle in radians, and the unit of its sigma."""
-    text = element.required("val").replace("\u2212", "-")
-    match = _SEXAGESIMAL.fullmatch(text)
-    if not match:
-        if re.search(r"[0-9][-:° ]", text):
-            raise element.fault(f"{shown(text)} is not an angle. Write gons as 63.9347, or degrees as 57-32-28.4.")
-        return element.number("val") * GON, CC
-    degrees, minutes, seconds = map(float, match.groups()[1:])
-    if minutes > 60 or seconds > 60:  # a program that rounds may write 60 itself
-        raise element.fault(f"The angle {text} has more than 60 minutes or seconds. Check its digits.")
-    return (-1 if match[1] == "-" else 1) * ((degrees * 60 + minutes) * 60 + seconds) * SECOND, SECOND
-
-
-def _distance_sigma(defaults: Element, metres: float) -> float:
-    """a + b D^c millimetres, with D in kilometres."""
-    terms = [defaults.to_number(text, "distance-stdev") for text in defaults.attributes["distance-stdev"].split()]
-    a, b, c = (*terms, *(0.0, 1.0)[len(terms) - 1 :])[:3]
-    sigma = a + b * (metres / 1000) ** c if len(terms) <= 3 and abs(c) <= 10 else 0.0
-    if not 1 / LARGEST < sigma < LARGEST:
-        raise defaults.fault('distance-stdev gives no usable sigma. Write "a", "a b" or "a b c", for a + b km^c mm.')
-    return float(sigma)
-
-
-def _band(matrix: Element, count: int) -> Matrix:
-    """A <cov-mat> by diagonals: element [k, i] is the covariance of observations i and i + k."""
-    matrix.allow(("dim", "band"))
-    dimension, width = matrix.number("dim"), matrix.number("band")
-    if dimension != count:
-        raise matrix.fault(f"<cov-mat> has dim {dimension:g}, but there are {count} observations. Give a row for each.")
-    if width < 0 or not width.is_integer():
-        raise matrix.fault(f"band is {width:g}. Give the number of diagonals above the main one: 0 or more.")
-    diagonals = min(int(width) + 1, max(count, 1))
-    if diagonals * count > MAX_BAND_ELEMENTS:
-        raise matrix.fault(f"The band of <cov-mat> has over {MAX_BAND_ELEMENTS:,} elements. Split the observations.")
-    inside = np.add.outer(np.arange(count), np.arange(diagonals)) < count
-    texts = "".join(matrix.texts).split()
-    if len(texts) != inside.sum():
-        raise matrix.fault(
-            f"<cov-mat> has {len(texts)} numbers, but dim {count} and band {width:g} call for {inside.sum()}. "
-            "Give the upper band, row by row."
-        )
-    rows = np.zeros(inside.shape)
-    rows[inside] = [matrix.to_number(text, "An element") for text in texts]
-    if not _positive_definite(rows.T):
-        raise matrix.fault(
-            "<cov-mat> is not positive definite, so it is no covariance matrix. "
-            "Give the upper band row by row, with variances above zero and with all their digits."
-        )
-    return rows.T
-
-
-def _positive_definite(band: Matrix) -> bool:
-    if (band[0] < LARGEST**-2).any():
-        return False
-    if len(band) > 1:
-        from scipy.linalg import cholesky_banded
-
-        try:
-            return bool((cholesky_banded(band, lower=True)[0] ** 2 > 1e-13 * band[0]).all())
-        except np.linalg.LinAlgError:
-            return False
-    return True

@@ -92,7 +92,7 @@ def _reject_together(state: State, doubted: list[Observation]) -> _Step:
     if confirmed == doubted:
         return State(trial, found)
     fewer = _without(plan, confirmed, plan.selection.start) if confirmed else None
-    return fewer and State(fewer, (yield from settle(fewer)))
+    return State(fewer, (yield from settle(fewer))) if fewer else None
 
 
 def _reject_one(state: State, doubted: list[Observation]) -> _Step:

@@ -36,7 +36,7 @@ def settle(plan: Plan) -> Generator[Plan, Document, Coordinates | None]:
 
 def _with_outer_datum(plan: Plan, document: Document) -> Plan:
     """In blocks, make the constrained points outer if they fit: the standard errors need their cofactors."""
-    blocks = sum(block["level"] == 1 for block in document["adjustment"].get("blocks", ()))
+    blocks = sum(block["level"] == 0 for block in document["adjustment"].get("blocks", ()))
     if not (blocks and plan.parts):
         return plan
     outer = replace(plan, outer_datum=True)

@@ -161,8 +161,8 @@ class _Frame:
 
     def _trial(self, name: str, place: complex) -> "_Frame":
         trial = self.copy()
-        trial.add({name: place})
-        trial.grow([name], LOOK_AHEAD)
+        turned = trial.add({name: place})  # which gives bearings to points that are not its neighbours
+        trial.grow(trial.places if turned else [name], LOOK_AHEAD)
         return trial
 
     def miss(self, name: str) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import rockville
+from rockville.outputs import as_csv
 from tests.rockville.gama.surveys import ANGULAR, Survey, grid, railway, sides, triangulation
 
 CORNERS = ("R0C0", "R2C2")
@@ -65,6 +66,24 @@ def ring(correlation):
     points = {f"T{k}": ((at := cmath.rect(200 + 9 * k, k / 2.4)).real, at.imag) for k in range(15)}
     survey = Survey(points | {"S": (3, 4)}).declare('fix="xy"', *list(points)[3:]).declare('adj="xy"', off=0.4)
     return survey.station("S", points, correlation=correlation).lines("distance", *pairwise(points))
+
+
+def test_a_weight_of_1e12_is_not_taken_for_the_holding_of_an_unknown():
+    survey = triangulation(2, 2, True).declare('fix="xy"', "R0C0").declare('adj="xy"').coordinates("xy", "R1C1")
+    survey.clusters[-1].covariance = np.diag([1e-8, 1e-8])
+    assert all("sigma_x" in station.extra for station in run(survey).adjustment.stations[1:])
+
+
+def test_the_old_attributes_of_an_angle():
+    survey = every_kind()
+    check(survey, rockville.run("trut", survey.xml().replace(b" bs=", b" to=").replace(b" fs=", b" rs=")))
+
+
+def test_a_name_stays_text_in_a_spreadsheet(tmp_path):
+    result = rockville.run("trut", every_kind().xml().replace(b'"P"', b'"=1+2"'))
+    tables = as_csv.render(result, tmp_path)
+    for name in ("stations.csv", "residuals.csv"):
+        assert tables[tmp_path / name].count("=1+2") == tables[tmp_path / name].count("'=1+2") > 0
 
 
 def test_a_set_of_15_directions_keeps_one_orientation():
@@ -220,7 +239,8 @@ def test_a_free_network_in_blocks_has_the_standard_errors_of_its_final_connectio
     check_in_blocks(survey, survey.control)
 
 
-def test_so_has_a_free_levelling_network():
+def test_so_has_a_free_levelling_network_too_large_for_one_run(monkeypatch):
+    monkeypatch.setattr("rockville.gama.settling.most_unknowns", lambda _: 12)
     survey = Survey(grid(2, 8)).declare('adj="Z"', "R0C0", "R1C7", off=0.005).declare('adj="z"', off=None)
     check_in_blocks(survey.lines("dh", *sides(survey.true)), ["R0C0", "R1C7"])
 

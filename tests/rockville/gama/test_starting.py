@@ -42,6 +42,9 @@ CASES = {
     "traverse with no azimuth": lambda s: s.lines("angle", "PAQ", "QPR", "RQC").lines("distance", *pairwise("APQRC")),
     "azimuth in mid-traverse": lambda s: s.lines("angle", "PAQ").lines("azimuth", "PQ").lines("distance", "AP", "PQ"),
     "two doubtful points that settle each other": lambda s: s.lines("distance", "AP", "BP", "BQ", "CQ", "PQ"),
+    "two doubtful points and the angle between them": lambda s: s.lines("distance", "AP", "BP", "AQ", "BQ").lines(
+        "angle", "CPQ"
+    ),
 }
 
 
