@@ -148,10 +148,7 @@ def _list_lines(run: Run, group: Iterable[Adjusted], limit: float) -> Iterator[A
             adjusted = (seconds - zero_seconds) / 3600 % 360
             columns = _angle_columns(run, each, seconds - zero_seconds)
         if abs(each.normalized) > 1 or not run.options.large_residuals_only:
-            label_width = {records.DIRECTION: 5, records.RELATIVE_DISTANCE: 6}.get(observation.kind)
-            label = f"{observation.label.decode():>{label_width}}" if label_width else ""
-            names = f"{observation.origin_name.decode():25}{observation.target_name.decode():30}"
-            run.pages.line(f"{observation.number:6d}{label}  {names}{columns}")
+            run.pages.line(_heading_columns(observation) + columns)
         results.observation(
             run.step,
             records.KIND_NAMES[observation.kind].replace(" ", "_"),
@@ -165,6 +162,13 @@ def _list_lines(run: Run, group: Iterable[Adjusted], limit: float) -> Iterator[A
             sequence=observation.number,
         )
         yield each
+
+
+def _heading_columns(observation: Observation) -> str:
+    label_width = {records.DIRECTION: 5, records.RELATIVE_DISTANCE: 6}.get(observation.kind)
+    label = f"{observation.label.decode():>{label_width}}" if label_width else ""
+    names = f"{observation.origin_name.decode():25}{observation.target_name.decode():30}"
+    return f"{observation.number:6d}{label}  {names}"
 
 
 def _angle_columns(run: Run, each: Adjusted, seconds: float) -> str:

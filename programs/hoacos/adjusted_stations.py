@@ -22,6 +22,7 @@ from programs.travdeck.cards import POSITION
 
 _FAR_M: Final = 30.0  # a second of arc
 _WEAK_M: Final = 150.0  # above the standard error of the loosest constraint
+_NEARLY_SINGULAR: Final = 1e-6  # TRAV10's tolerance. With a Googe number below it, a metre is suspect too
 
 
 def list_positions(run: Run, system: System, variance: float) -> None:
@@ -31,7 +32,8 @@ def list_positions(run: Run, system: System, variance: float) -> None:
         f"{'NO.':>6}  {'NAME':30}{'LATITUDE':>16}{'STD. ERROR':>12}{'LONGITUDE':>18}{'STD. ERROR':>12}"
         f"{'ELEVATION':>12}{'GEOID HT.':>11}{'GEOD.HT.':>11}",
     )
-    (farthest_m, farthest), (weakest_m, weakest) = (_FAR_M, None), (_WEAK_M, None)
+    farthest_m, farthest, weakest = _FAR_M, None, None
+    weakest_m = 1.0 if system.package.googe_numbers().min() < _NEARLY_SINGULAR else _WEAK_M
     for number, station in enumerate(records.read_stations(run.step), 1):
         latitude, longitude, _ = position = model.position_of(system.network, number)
         _list_position(run, system, number, station, position, variance)
@@ -80,7 +82,8 @@ def _warn_of_weakness(run: Run, station: Station, sigma_m: float) -> None:
     """With the verticals held fixed, a part that is free to turn is not quite singular, and may pass Googe's test."""
     run.step.report.warning(
         f"'{text_of(station.name)}' is barely determined: its a priori standard error is {sigma_m:,.0f} m, the most of "
-        "any station. The weakness is there, or in a part of the network that holds it. Add observations.",
+        "any station. The weakness is there, or in a part of the network that holds it, such as one "
+        "that hangs on a single station. Add observations or constraints.",
         station.card,
     )
 

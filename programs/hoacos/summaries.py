@@ -4,6 +4,7 @@ import math
 from typing import Final
 
 from programs.hoacos import adjustment
+from programs.hoacos.records import Tally
 from programs.hoacos.run import Run
 from programs.job_statistics import print_disks_and_core
 from programs.pages import fixed
@@ -39,6 +40,10 @@ def print_statistics(run: Run, adjustments: int, variance: float | None) -> None
         "DISTANCES ARE STRAIGHT LINES BETWEEN MARKS.",
         "LONGITUDE POSITIVE {}. AZIMUTH FROM {}.".format(*(("WEST", "SOUTH") if datum.k > 0 else ("EAST", "NORTH"))),
     )
+    pages.lines(*_counts(tally, adjustments))
+
+
+def _counts(tally: Tally, adjustments: int) -> list[str]:
     counts = (
         (adjustments - 1, "ITERATION", ""),
         (tally.stations, "STATION", ""),
@@ -54,7 +59,7 @@ def print_statistics(run: Run, adjustments: int, variance: float | None) -> None
         (tally.unknowns, "UNKNOWN", ""),
         (tally.observations, "OBSERVATION", ""),
     )
-    pages.lines(*(f"{count:7d} {_plural(noun, count)}{rest}" for count, noun, rest in counts))
+    return [f"{count:7d} {_plural(noun, count)}{rest}" for count, noun, rest in counts]
 
 
 def print_times(run: Run, adjustments: int) -> None:

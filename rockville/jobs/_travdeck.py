@@ -1,12 +1,14 @@
-"""Counts what is in a travdeck, as its owner did before filling in the JOB card."""
+"""What the jobs of a travdeck share: counting its cards, as its owner did, and the control cards around them."""
 
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emulator.datasets import Card
+from emulator.machine import Machine
+from programs.preproc.linkage import PREPROC_STATIONS, least_region_words
 from programs.travdeck.cards import ANGULAR, DIRECTION_CODES, OPTION
-from rockville.jobs import job_name
+from rockville.jobs import control, job_name
 
 
 @dataclass(frozen=True)
@@ -34,3 +36,37 @@ def census(cards: Sequence[Card]) -> Census:
     abstracts = Counter((text[origin], text[abstract]) for text in others if text.startswith(codes))
     name = job_name(texts[0][OPTION.deck_name])
     return Census(name, stations, len(others), max(abstracts.values(), default=0))
+
+
+def region_for(machine: Machine, words: int) -> int:
+    """The least region that holds so many words, or else all the core there is."""
+    return min(machine.least_region(words), machine.core_words)
+
+
+def editing_region(machine: Machine, deck: Census) -> int:
+    """The region in which the deck can be edited."""
+    return region_for(machine, least_region_words(machine, deck.stations))
+
+
+def mvt_job(deck: Census, procedure: str, profile: int, operands: Sequence[str], cards: Sequence[Card]) -> list[Card]:
+    """A call of a procedure, with a card for each further operand. No deck could reach its time limit.
+
+    REGION goes among the operands, step by step, since on the JOB card it would be every step's.
+    """
+    sizes = f"GPS={max(deck.stations, 50)},OBS={max(deck.observations, 300)},PROFILE={profile}"
+    head = control(
+        f"//{deck.name:<8} JOB NGS,ROCKVILLE,TIME=1440",
+        f"//         EXEC {procedure},{sizes},",
+        *(f"//            {text}" for text in operands),
+        "//CARDIN   DD *",
+    )
+    return [*head, *cards, *control("/*", "//")]
+
+
+def scope_job(machine: Machine, deck: Census, programs: dict[str, int], cards: Sequence[Card]) -> list[Card]:
+    """The edit and then these programs, each in its own field length."""
+    editor = "PREPROX" if deck.stations > PREPROC_STATIONS else "PREPROC"
+    steps = {editor: editing_region(machine, deck), **programs}
+    calls = (text for name, words in steps.items() for text in (f"RFL,{machine.region_text(words)}.", f"{name}."))
+    head = control(f"{deck.name},CM{machine.region_text(max(steps.values()))},T77777.", *calls, "~EOR")
+    return [*head, *cards, *control("~EOI")]

@@ -2,13 +2,13 @@
 
 from emulator.datasets import Card
 from emulator.machine import IBM360, Machine
-from programs.preproc.linkage import PREPROC_STATIONS, least_region_words
+from programs.preproc.linkage import PREPROC_STATIONS
 from programs.preproc.mending import mend
 from programs.trav10.linkage import PROGRAM_WORDS, postprc_words
 from programs.trav10.workspace import least_frame, workspace_words
 from rockville.errors import InputError
-from rockville.jobs import Data, Job, Request, control, in_stream
-from rockville.jobs._travdeck import Census, census
+from rockville.jobs import Data, Job, Request, in_stream
+from rockville.jobs._travdeck import Census, census, editing_region, mvt_job, region_for, scope_job
 
 # PROFILE only asks for disk space. This much takes a whole disk.
 _LARGEST_PROFILE = 10_000_000
@@ -29,41 +29,16 @@ def _in_core_region(machine: Machine, deck: Census) -> int:
     """The region in which even a full upper triangle is one partition (8.2.1), or else all the core there is."""
     frame = max(deck.full_triangle, least_frame(deck.stations))
     words = PROGRAM_WORDS[machine.name] + workspace_words(machine, deck.stations, frame, 1, deck.longest_abstract)
-    return min(machine.least_region(words), machine.core_words)
-
-
-def _editing_region(machine: Machine, deck: Census) -> str:
-    return machine.region_text(min(least_region_words(machine, deck.stations), machine.core_words))
+    return region_for(machine, words)
 
 
 def _mvt_job(machine: Machine, deck: Census, region_words: int, cards: list[Card]) -> list[Card]:
-    """REGION goes on the EXEC card, step by step, since on the JOB card it would be every step's."""
-    profile = min(max(deck.full_triangle, 1000), _LARGEST_PROFILE)
-    special = [f"EDITOR=PREPROCX,REGION.PREPROC={_editing_region(machine, deck)},"]
-    operands = [
-        *(special if deck.stations > PREPROC_STATIONS else ()),
-        f"REGION.TRAV10={machine.region_text(region_words)}",
-    ]
-    head = control(
-        f"//{deck.name:<8} JOB NGS,ROCKVILLE,TIME=1440",
-        f"//         EXEC CCTRAV10,GPS={max(deck.stations, 50)},OBS={max(deck.observations, 300)},PROFILE={profile},",
-        *(f"//            {text}" for text in operands),
-        "//CARDIN   DD *",
-    )
-    return [*head, *cards, *control("/*", "//")]
+    operands = [f"REGION.TRAV10={machine.region_text(region_words)}"]
+    if deck.stations > PREPROC_STATIONS:
+        operands.insert(0, f"EDITOR=PREPROCX,REGION.PREPROC={machine.region_text(editing_region(machine, deck))},")
+    return mvt_job(deck, "CCTRAV10", min(max(deck.full_triangle, 1000), _LARGEST_PROFILE), operands, cards)
 
 
 def _scope_job(machine: Machine, deck: Census, region_words: int, cards: list[Card]) -> list[Card]:
-    editing, adjusting = _editing_region(machine, deck), machine.region_text(region_words)
-    reporting = machine.region_text(min(machine.least_region(postprc_words(deck.stations)), machine.core_words))
-    head = control(
-        f"{deck.name},CM{max(editing, adjusting, reporting, key=lambda octal: int(octal, 8))},T77777.",
-        f"RFL,{editing}.",
-        "PREPROX." if deck.stations > PREPROC_STATIONS else "PREPROC.",
-        f"RFL,{adjusting}.",
-        "TRAV10.",
-        f"RFL,{reporting}.",
-        "POSTPRC.",
-        "~EOR",
-    )
-    return [*head, *cards, *control("~EOI")]
+    reporting = region_for(machine, postprc_words(deck.stations))
+    return scope_job(machine, deck, {"TRAV10": region_words, "POSTPRC": reporting}, cards)

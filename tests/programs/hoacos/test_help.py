@@ -1,11 +1,13 @@
 """HOACOS gives a faulty deck the help that TRAV10 gives, and some of its own."""
 
+from itertools import combinations, permutations
+
 import numpy as np
 import pytest
 
 import rockville
 from programs.statistics import popes_tau
-from programs.travdeck.cards import ANGULAR, ASTRONOMIC, CONSTRAINT, OPTION
+from programs.travdeck.cards import ANGULAR, ASTRONOMIC, DISTANCE, OPTION
 from tests.programs.hoacos.test_options import changed
 from tests.programs.hoacos.world import Adjusted, World, sample
 
@@ -55,9 +57,15 @@ def test_one_blunder_in_a_large_network_is_named_though_the_variance_is_sound(tm
     assert Adjusted(tmp_path, deck).says("beyond the tau limit", "warning") == line
 
 
-def test_a_station_that_passes_googes_test_may_yet_be_barely_determined(tmp_path):
-    """A loose origin, and an orientation and a scale to match."""
-    world = World()
-    loose = [CONSTRAINT.punch(name=name, sigma_latitude="99.", sigma_longitude="99.") for name in ("ALP", "DORF")]
-    run = Adjusted(tmp_path, world.deck(constraints=loose, azimuths=[], distances=[]))
-    assert run.summary["converged"] and run.says("'ECK' is barely determined", "warning") == 6
+@pytest.mark.parametrize("sigma_mm", [300, 30])
+def test_a_part_that_can_turn_about_one_station_is_barely_determined(tmp_path, sigma_mm):
+    """The fixed verticals keep such a network from being quite singular."""
+    world, triangles = World(), (("ALP", "DORF", "COL"), ("COL", "BERG", "ECK"))
+    sides = [world.distance_card(*pair) for triangle in triangles for pair in combinations(triangle, 2)]
+    distances = [DISTANCE.punch(card, sigma_mm=sigma_mm) for card in sides]
+    sights = [("1", *pair) for triangle in triangles for pair in permutations(triangle, 2) if pair[0] != "COL"]
+    *directions, azimuth = (
+        ANGULAR.punch(world.angle_card(*each), sigma=sigma_mm // 30) for each in [*sights, ("A", "ALP", "DORF")]
+    )
+    run = Adjusted(tmp_path, world.deck(directions=directions, distances=distances, azimuths=[azimuth]))
+    assert run.says("'BERG' is barely determined", "warning") == 3
