@@ -2,6 +2,7 @@
 
 from emulator.step import Step
 from programs import results
+from programs.job_statistics import print_job_statistics
 from programs.pages import Pages
 from programs.trut import cards, solved
 from programs.trut.entries import Kind
@@ -30,6 +31,7 @@ def trut(step: Step) -> None:
         run.adjust_partly()
     else:
         run.adjust(keep=True)
+    print_job_statistics(step, listing.pages)
 
 
 def planetrut(step: Step) -> None:
@@ -43,6 +45,7 @@ def planetrut(step: Step) -> None:
             network.faults.stop(f"PLANETRUT makes single runs on the plane, and cannot take {card}. Run TRUT.")
     _check_capacity(network, "PLANETRUT", cards.MOST_PLANETRUT_UNKNOWNS, "Run TRUT.")
     Run(network, listing, resumed=False).adjust(keep=False)
+    print_job_statistics(step, listing.pages)
 
 
 def open_deck(step: Step, program: str) -> tuple[Network, Listing]:

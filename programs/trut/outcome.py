@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from programs import results
+from programs import advice, results
 from programs.ellipses import error_ellipse
 from programs.trut import cards
 from programs.trut.buffers import PUNCH
@@ -42,6 +42,7 @@ class Outcome:
         self._sigma = 1.0 if variance is None or network.options.a_priori else math.sqrt(variance)
         self._ordinals = network.sightings  # the counts have served; now each station's place among the stations
         self._nonlinearity = 0.0  # the most by which a linear equation missed, in standard errors
+        self._worst: tuple[float, Row | None] = 0.0, None  # the largest correction in standard errors, and its row
 
     def publish(self, errors: Errors, converged: bool, more: Callable[[int], dict[str, Any]] = lambda _: {}) -> None:
         """Give every result, and end the step if they are not final. `more` adds to what is said of an item."""
@@ -69,6 +70,14 @@ class Outcome:
             results.summary(self._step, datum=f"a = {ellipsoid[0]} m, e squared = {ellipsoid[1]}")
         if not converged:
             network.faults.stop(self._unconverged())
+        if not network.joins:  # a final connection may not be the last, and sees no residuals
+            self._warn_of_misfit()
+
+    def _warn_of_misfit(self) -> None:
+        variance, (normalized, row) = self._totals.variance, self._worst
+        if variance is not None and advice.is_misfit(variance, self._totals.redundancies):
+            worst = _describe(self._network, row) if row else ""
+            self._network.faults.warn(advice.misfit(variance, worst, normalized), row.line if row else 0)
 
     def _unconverged(self) -> str:
         network, start, adjusted = self._network, self._start, self._adjusted
@@ -179,6 +188,8 @@ class Outcome:
             warn_of_rejection(network, row)
         elif row.status is Status.USED:
             self._check_length(row.origin, row.target, row.length_m, row.line)
+            if v and abs(v) / row.sigma > self._worst[0]:
+                self._worst = abs(v) / row.sigma, row
 
     def _check_length(self, origin: int, target: int, length_m: float, line: int) -> None:
         network, values = self._network, self._adjusted.values
@@ -214,6 +225,10 @@ def _corrections(group: Group, raw: list[float]) -> list[float]:
     return [math.remainder(v - mean, CIRCLE_CC) for v in raw]
 
 
+def _describe(network: Network, row: Row) -> str:
+    return f"{row.kind} from {network.describe(row.origin)} to {network.describe(row.target)}"
+
+
 def warn_of_rejection(network: Network, row: Row) -> None:
     """Say that an observation is over the tolerance."""
     if row.angular:
@@ -221,7 +236,7 @@ def warn_of_rejection(network: Network, row: Row) -> None:
     else:
         h = f"{row.h * METRES_PER_UNIT:.3f} m" if row.kind == "distance" else f"{row.h:.6g}"
     network.faults.warn(
-        f"The {row.kind} from {network.describe(row.origin)} to {network.describe(row.target)} is rejected: observed "
-        f"less computed is {h}. Check it and the approximate values, or widen *TOLERANCE.",
+        f"The {_describe(network, row)} is rejected: observed less computed is {h}. "
+        "Check it and the approximate values, or widen *TOLERANCE.",
         row.line,
     )

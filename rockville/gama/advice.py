@@ -1,11 +1,9 @@
 """What to tell the user of an adjustment that failed, or that is not to be trusted."""
 
-from rockville.gama.network import Observation
 from rockville.gama.plan import Plan
 from rockville.gama.suspects import beyond_tolerance, misreading
 
 MOST_MISCLOSURES = 5
-POOR_VARIANCE = 25.0  # the residuals are five times what the sigmas promise
 
 Advice = list[tuple[str, int]]  # each a text and a line
 
@@ -34,15 +32,3 @@ def misclosures(plan: Plan) -> Advice:
         (f"The {each} misses the starting coordinates by {found[each]:.3f} m. {remedy}", each.line)
         for each in sorted(found, key=lambda each: -found[each])[:MOST_MISCLOSURES]
     ]
-
-
-def poor_fit(variance: float | None, residuals: dict[Observation, float]) -> Advice:
-    """A gross error below tol-abs is kept, but not in silence."""
-    if variance is None or variance < POOR_VARIANCE:
-        return []
-    worst = max(residuals, key=lambda each: abs(residuals[each]) / each.sigma)
-    text = (
-        f"The variance of unit weight is {variance:.0f}, where 1 is expected. The {worst} has the largest residual, "
-        f"{abs(residuals[worst]) / worst.sigma:.0f} sigmas. Check it, the fixed points and the sigmas."
-    )
-    return [(text, worst.line)]

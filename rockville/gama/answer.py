@@ -29,7 +29,7 @@ def restate(document: Document, plan: Plan, at: Coordinates | None) -> None:
             warnings += _transform_errors(part, plan, at, adjustment, entries)
         stations = (_station(point, plan.network, at, entries) for point in plan.network.points.values())
         adjustment["stations"] = [station for station in stations if station]
-        adjustment["observations"], doubts = _observations(plan, at, adjustment["variance_of_unit_weight"])
+        adjustment["observations"], doubts = _observations(plan, at)
         adjustment["datum_defect"] = sum(part.basis(at).shape[1] for part in plan.parts)
         adjustment.pop("parameters", None)  # they stand in for long sets of directions, and are not the file's
         adjustment.pop("cofactors", None)
@@ -103,14 +103,13 @@ def _station(point: Point, network: Network, at: Coordinates, entries: Entries) 
     return {"name": point.name} | station | {"fixed": roles == {Role.FIXED}, "constrained": Role.CONSTRAINED in roles}
 
 
-def _observations(plan: Plan, at: Coordinates, variance: float | None) -> tuple[list[Entry], list[tuple[str, int]]]:
+def _observations(plan: Plan, at: Coordinates) -> tuple[list[Entry], list[tuple[str, int]]]:
     """The observations in the file's order, and a warning for each that is rejected or far off."""
     network, used = plan.network, plan.selection.observations
     values = residuals(network, used, at)
     # A direction that a rejection has left alone in its set is not used, but it shows the rejected one's miss.
     misses = misfits(placed(network.observations, at), at, plan.rejected) if plan.rejected else {}
-    warnings = advice.poor_fit(variance, values)
-    warnings += [
+    warnings = [
         (f"The {each} is kept, but its residual of {metres:.3f} m is over tol-abs. Check it.", each.line)
         for each in used
         if (metres := in_metres(each, values[each], at)) > network.tolerance_metres

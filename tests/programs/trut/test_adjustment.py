@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import rockville
 from programs.trut.entries import (
     Azimuth,
     Contributions,
@@ -309,3 +310,9 @@ def test_a_side_too_long_for_the_formula_draws_a_warning():
     result = run(triangulation(2, 2, ellipsoid=INTERNATIONAL, side_m=200_000.0)[0])
     assert result.ok
     assert "mid-latitude formula" in result.messages[0].text
+
+
+@pytest.mark.parametrize("program", ["trut", "planetrut"])
+def test_the_listing_ends_with_the_statistics(program):
+    statistics = rockville.run(program, "plane12").listing.partition("JOB STATISTICS")[2]
+    assert all(words in statistics for words in ("REDUCTION", "TOTAL DISK TIME", "CENTRAL MEMORY USED"))
