@@ -105,7 +105,8 @@ def test_rejections_weak_stations_correlations_and_contributions_come_out_as_in_
     whole, blocked = run(deck), run(deck, blocks=4)
     assert_same(blocked.document["adjustment"], whole.document["adjustment"])
     assert blocked.messages == whole.messages
-    assert len(whole.messages) == 2
+    expected = ("is cancelled", "is rejected", "variance of unit weight")  # the contributions strain the network
+    assert all(words in message.text for words, message in zip(expected, whole.messages, strict=True))
 
 
 def test_a_job_that_needs_more_passes_gets_them():
