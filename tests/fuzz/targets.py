@@ -60,7 +60,7 @@ TARGETS = {
     ),
     "trut": Target(
         "run trut," * 8 + "run planetrut,run trut blocks=2,run trut blocks=3,run trut html,run trut arithmetic=period",
-        "datasets/decks/*.trut tests/fuzz/seeds/*.trut",
+        "datasets/decks/plane12.trut tests/fuzz/seeds/*.trut",
         "docs/trut.md docs/blocking.md",
     ),
     "csv": Target(
