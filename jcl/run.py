@@ -7,7 +7,7 @@ from jcl.outcome import Installation, JobOutcome
 
 
 def run_deck(cards: Sequence[Card], installation: Installation) -> list[JobOutcome]:
-    """Run every job of a deck, in order. There is always at least one outcome."""
+    """Run every job of a deck, in order. A deck of separator cards alone has none."""
     first = next((card.text.lstrip() for card in cards if card.text.strip()), "/")
     if first.startswith("/"):
         from jcl.mvt.run import run_jobs

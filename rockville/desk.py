@@ -190,6 +190,8 @@ def _run_once(submission: Submission, options: Options) -> Result:
     with TemporaryDirectory(prefix="rockville-") as scratch:
         installation = Installation(options.site, Path(scratch), options.clock, replace(options.settings, trace=trace))
         outcomes = run_deck(submission.job.cards, installation)
+        if not outcomes:
+            raise Refusal("The deck holds only cards like ~eor and ~eoi. Begin it with a job card, such as JOB,T100.")
         return Result(document.build(outcomes, submission.data.typed, warnings), _listing(outcomes), list(trace))
 
 

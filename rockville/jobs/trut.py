@@ -9,7 +9,7 @@ from programs.block.linkage import BLOCK_WORDS, FILE_BUFFER_WORDS, deck_file
 from programs.block.sharing import SHARING_WORDS
 from programs.block.tree import Tree
 from programs.trut.cards import MOST_UNITS, MOST_UNKNOWNS, most_unknowns
-from programs.trut.controls import LISTS, Control
+from programs.trut.controls import LISTS, OBSERVATIONS, Control
 from programs.trut.fields import BadCard
 from programs.trut.linkage import BACK, TRUT_WORDS
 from programs.trut.network import WORDS_PER_ITEM
@@ -75,10 +75,10 @@ def _with_boundaries(cards: list[Card], survey: Survey, tree: Tree) -> list[Card
 
 
 def _inserted(cards: list[Card], more: list[Card]) -> list[Card]:
-    """The deck with more cards before its first list."""
-    first = next(
-        (k for k, card in enumerate(cards) if card.text[:1] == "*" and Control(card).verb in LISTS), len(cards)
-    )
+    """The deck with more cards where its lists begin, or would begin."""
+    verbs = [(k, Control(card).verb) for k, card in enumerate(cards) if card.text[:1] == "*"]
+    titles = [k for k, verb in verbs if verb == "TRUT"]
+    first = min([k for k, verb in verbs if verb in LISTS or verb in OBSERVATIONS] + titles[1:], default=len(cards))
     return [*cards[:first], *more, *cards[first:]]
 
 

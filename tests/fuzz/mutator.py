@@ -46,6 +46,13 @@ class Mutator:
         elif start:
             self.cards = [card for card in self.cards if not card.startswith(start)]
 
+    def fragment(self, at):
+        self.cards = self.cards[at : at + self.chance.choice((1, 2, 5, 1000))]
+
+    def inflate(self, at):
+        """Digits enough to overflow a float, or to pass the 4,300 that `int` will read."""
+        self._replace(at, re.compile("[0-9]+"), self.chance.choice("019") * self.chance.choice((30, 400, 5000)) + "1")
+
     def repeat(self, at):
         run = self.cards[at : at + self.chance.choice((1, 1, 2, 4))] * self.chance.choice((1, 1, 1, 1, 2, 13))
         to = self.chance.choice((at, self.chance.randrange(len(self.cards) + 1)))
@@ -142,6 +149,8 @@ class Mutator:
 CHANGES = {
     "drop": (3, 3),
     "drop_kind": (1, 2),
+    "fragment": (0.5, 0.5),
+    "inflate": (0.5, 0),
     "repeat": (2, 2),
     "move": (2, 1),
     "borrow": (5, 2),
