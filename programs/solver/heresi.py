@@ -28,6 +28,7 @@ from programs.solver.profile import top_row
 def reduce(step: Step, normals: Normals, tolerance: float) -> int:
     """Replace N by C, and return the number of columns that failed Googe's test."""
     failures = 0
+    normals.weakest[:] = 0
     for partition in range(partition_count(normals)):
         failures += step.engine(reduce_partition)(normals, partition, tolerance)
         step.meter.check_time()
@@ -55,6 +56,7 @@ def reduce_partition(normals: Normals, partition: int, tolerance: float) -> int:
         reduce_rows(normals, FRAME_A, c_j, j)
         normals.googe[j] = _reduce_diagonal(normals.processor, c_j, tolerance)
         failures += int(normals.googe[j] == 0)
+        _note_weakness(normals, j, c_j)
         trace.note(normals.processor.events, trace.COLUMN_REDUCED, j, partition, c_j.top)
     store(normals, FRAME_A)
     return failures
@@ -92,6 +94,14 @@ def _reduce_diagonal(processor: Processor, c_j: Column, tolerance: float) -> flo
     for k in range(len(c_j.cells)):
         c_j.cells[k] = 0.0
     return 0.0
+
+
+@kernel
+def _note_weakness(normals: Normals, j: int, c_j: Column) -> None:
+    """An unknown's standard error is at least 1 / c_jj. That shows a weak column, which Googe's ratio cannot."""
+    least_sigma = to_ieee(normals.processor.arithmetic, c_j.cells[j - c_j.top])
+    if least_sigma > normals.weakest[0]:
+        normals.weakest[0], normals.weakest[1] = least_sigma, j
 
 
 @subroutine

@@ -27,6 +27,7 @@ class Normals(NamedTuple):
     held: Counts  # the partition in each frame, or EMPTY
     right_side: Reals  # a block of its own, always in core. Its last element is l'Pl, and later v'Pv
     googe: NDArray[np.float32]  # each column's Googe number once it is reduced; 0 if it failed
+    weakest: Reals  # the greatest 1 / c_jj of the last reduction, in IEEE, and its column
 
 
 class Column(NamedTuple):
@@ -54,7 +55,7 @@ def open_normals(step: Step, name: str, starts: Integers, plan: Plan) -> Normals
             staging=plan.largest // 2,
             unit=file.unit,
         )
-    return Normals(step.processor, starts, bounds, file, frames, np.full(2, EMPTY), right_side, googe)
+    return Normals(step.processor, starts, bounds, file, frames, np.full(2, EMPTY), right_side, googe, np.zeros(2))
 
 
 def statistics(normals: Normals) -> dict[str, int]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import Final, NamedTuple, NoReturn
 
 from emulator import operations as op
@@ -10,7 +11,7 @@ from emulator.arithmetic import to_ieee
 from emulator.kernels import kernel, subroutine
 from programs import first_solution, results
 from programs.advice import MOST_NAMED
-from programs.geodesy.ellipsoid import RHO, radii_m
+from programs.geodesy.ellipsoid import MEAN_RADIUS_M, RHO, radii_m
 from programs.pages import fixed
 from programs.solver import heresi
 from programs.solver.normals import Normals, statistics
@@ -27,6 +28,7 @@ CONVERGED_SECONDS: Final = 0.0001
 LAST_ITERATION: Final = 4  # the first solution is iteration 0
 GOOGE_TOLERANCE: Final = 0.000001
 
+_WEAK_M: Final = 10.0
 _EXCESSIVE: Final = "RUN ABORTED DUE TO EXCESSIVE N-TERMS*****"  # D.4.10
 
 
@@ -58,6 +60,7 @@ def iterate(run: Run, system: System) -> None:
             if iteration == 0:
                 first_solution.hand_over(step, _corrections_m(system))
             if max(rms) <= CONVERGED_SECONDS:
+                _warn_of_weakness(run, system)
                 return
             divergences += squares > previous_squares
             if divergences == 2 or not math.isfinite(sum(rms)):
@@ -92,6 +95,22 @@ def _solve(run: Run, system: System) -> None:
     report_paging(run, system)
     if singular:
         _singular(run, system, singular)
+
+
+def _warn_of_weakness(run: Run, system: System) -> None:
+    """TRAV10 prints no standard errors of positions, so nothing else would tell of one that is barely determined."""
+    seconds, column = system.normals.weakest.tolist()
+    place, is_longitude = divmod(int(column), 2)
+    network = system.network
+    number = next(number for number, each in enumerate(network.place) if each == place)
+    sigma_m = MEAN_RADIUS_M * seconds / RHO * (math.cos(network.latitudes[number] / RHO) if is_longitude else 1)
+    if sigma_m > _WEAK_M:
+        station = next(islice(records.read_stations(run.step, "GPFILE"), number, None))
+        run.step.report.warning(
+            f"The {('latitude', 'longitude')[is_longitude]} of '{station.name}' is barely determined: its standard "
+            f"error is at least {sigma_m:,.0f} m. See whether it is in line with the stations that fix it.",
+            station.line,
+        )
 
 
 def report_paging(run: Run, system: System) -> None:

@@ -38,7 +38,8 @@ def cancel_reordering(run: Run, missing_words: int) -> None:
         f"REQUIRED REGION IS {more} MORE THAN THIS RUN,",
         "INTERNAL REORDER OPTION CANCELED*****",
     )
-    run.step.report.warning(f"The stations were not reordered: that needs {more} more core than the step has.")
+    # No region is named here: the frames need more than the reordering, and their error names one that works.
+    run.step.report.warning("The stations were not reordered, for want of core.")
 
 
 def no_minimal_partition(run: Run, partitions: int | None = None) -> NoReturn:

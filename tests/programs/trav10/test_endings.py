@@ -218,3 +218,16 @@ def test_a_solution_that_runs_away_names_the_blunder(tmp_path, right, wrong, pla
 def test_a_station_that_moves_far_is_warned_of(tmp_path, metres, warnings):
     run = Adjustment(tmp_path, deck([WEST, EAST, NEW.towards("NEW", 40, metres)], [WEST, EAST], distances=TIES))
     assert [(each["card"], each["text"][:17]) for each in run.messages] == warnings
+
+
+def test_a_station_nearly_in_line_along_a_meridian_passes_googes_test_but_is_warned_of(tmp_path):
+    north, middle = WEST.towards("NORTH", 0, 6000), WEST.towards("MIDDLE", 0.015, 3000)
+    lines = [distance(end, middle, sigma="10000") for end in (WEST, north, WEST)]
+    marks = [WEST, north, middle]
+    run = Adjustment(tmp_path, deck(marks, marks[:2], distances=lines))
+    offset_m = abs(run.positions[2][1] - WEST.longitude) * 85_396  # metres in a degree of that parallel
+    # Each distance changes by offset / 3000 of a move across the line.
+    (least_m,) = re.findall(
+        r"longitude of 'MIDDLE' is barely determined: its standard error is at least (\d+)", run.help
+    )
+    assert run.summary["converged"] and float(least_m) == pytest.approx(0.010 / 3**0.5 * 3000 / offset_m, rel=0.1)
