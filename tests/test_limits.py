@@ -14,7 +14,8 @@ resource = pytest.importorskip("resource")
 MOST_BYTES, MOST_SECONDS = 2**30, 30
 STEP = "// EXEC PGM=IEFBR14\n"
 PROCEDURE = f"//J JOB\n//P PROC A={'X' * 50}\n// EXEC PGM=IEFBR14,PARM=(A,\n"
-TAPES = "J.\nREQUEST(A,NT)\nREQUEST(B,NT)\nCOPY(INPUT,A)\n"
+TAPES = "J.\nREQUEST(A,NT)\nREQUEST(B,NT)\nCOPYBF(INPUT,A,9)\n"
+DOUBLING = "REWIND(A)\nCOPYBF(A,B,99999)\nREWIND(B)\nCOPYBF(B,A,99999)\n"
 HEADER = "name,latitude,longitude\n"
 COMMON_DECKS = "".join(f"*COMDECK C{level + 1}\n" + f"*CALL C{level}\n" * 20 for level in range(8))
 
@@ -34,7 +35,7 @@ RUNAWAYS = {
     "records": ("submit", ("J.\n", "~eor\n", 20_001, ""), 1, "and as many records"),
     "continuation": ("submit", ("J.\nATTACH(A,\n", "PASSWORD," * 8 + "\n", 19_000, ""), 1, "past 8,192 characters"),
     "calls": ("submit", ("J,T0.\nUPDATE(F)\n~eor\n*CD C0\n", COMMON_DECKS, 1, "*DK D\n*CALL C8\n"), 1, "10,000 calls"),
-    "reel": ("submit", (TAPES, "REWIND(A)\nCOPY(A,B)\nREWIND(B)\nCOPY(B,A)\n", 40, "~eor\nX"), 1, "end of its reel"),
+    "reel": ("submit", (TAPES, DOUBLING, 40, "~eof\n" * 9), 1, "end of its reel"),
 }
 
 
