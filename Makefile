@@ -19,8 +19,7 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 coverage: .venv/installed-dev
-	$(BIN)/coverage run -m pytest -q
-	$(BIN)/coverage report
+	$(BIN)/pytest -q -n auto -m "not compiled" --cov
 
 bench: .venv/installed-dev
 	$(BIN)/python benchmarks/run.py

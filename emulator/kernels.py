@@ -90,16 +90,38 @@ def _dispatcher(function: FunctionType) -> Any:
             if each in _RESIDENT:
                 _link(numba, cast(FunctionType, each))
             else:
-                numba.extending.register_jitable(_nrt=False, forceinline=inline)(each)
+                _share(numba, cast(FunctionType, each), inline)
     twin = FunctionType(function.__code__, function.__globals__)
     twin.__qualname__ = f"{function.__qualname__}_{fingerprint(function)}"  # names the cache files
     try:
-        dispatcher = numba.njit(cache=True, _nrt=False)(twin)
+        dispatcher = numba.njit(cache=True, _nrt=False, no_cfunc_wrapper=True)(twin)
     except RuntimeError:  # no folder can be written
-        dispatcher = numba.njit(_nrt=False)(twin)
+        dispatcher = numba.njit(_nrt=False, no_cfunc_wrapper=True)(twin)
     if function not in _RESIDENT:
         _announce_compilation(dispatcher)
     return dispatcher
+
+
+def _share(numba: Any, function: FunctionType, inline: bool) -> None:
+    """Let kernels call a kernel, with every whole number passed as 64 bits.
+
+    Numba's own `register_jitable` would compile it again for each width of integer and each kind of caller.
+    """
+    types = numba.types
+    callee = numba.njit(_nrt=False, forceinline=inline, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
+
+    def signature_for(*given: Any) -> Any:
+        widened = tuple(types.int64 if isinstance(each, types.Integer) else types.unliteral(each) for each in given)
+        callee.compile(widened)
+        return callee.overloads[widened].signature
+
+    numba.extending.type_callable(function)(lambda _: wraps(function)(signature_for))
+
+    @numba.extending.lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        routine = callee.overloads[signature.args]
+        context.add_linking_libs([routine.library])
+        return context.call_internal(builder, routine.fndesc, signature, arguments)
 
 
 def _link(numba: Any, function: FunctionType) -> None:
