@@ -13,7 +13,7 @@ from argparse import ArgumentParser
 from collections import deque
 from pathlib import Path
 
-MOST_CASE_SECONDS = 20  # of CPU, with the instruments in
+MOST_CASE_SECONDS = 60  # of CPU. With the instruments in, blocks that never converge can take over 20
 MOST_MEMORY_BYTES = 3 * 2**30
 MOST_CASE_BYTES = 16_000
 

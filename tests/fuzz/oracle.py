@@ -48,7 +48,7 @@ def examine(case, on_success=lambda case: None):
     except Wrong as wrong:
         return Finding(*wrong.args)
     except (Exception, Overdue) as error:
-        frames = traceback.extract_tb(error.__traceback__)
+        frames = traceback.extract_tb(error.__traceback__)[: -1 if isinstance(error, Overdue) else None]
         ours = [frame for frame in frames if Path(frame.filename).is_relative_to(ROOT)][-1]
         place = f"{Path(ours.filename).relative_to(ROOT)} {ours.name}"
         return Finding(f"{type(error).__name__} {place}", traceback.format_exc())
@@ -86,7 +86,7 @@ def _convert(data, path, quotes_nan):
     if (status == 0) != output.exists() or (status and not said.getvalue()):
         raise Wrong("convert failed in silence", f"status {status}: {said.getvalue()}")
     if status == 0 and not quotes_nan:
-        _check_numbers("conversion", output.read_text(encoding="utf-8") + said.getvalue())
+        _check_numbers("conversion", output.read_text(encoding="utf-8") + said.getvalue().replace(str(path), ""))
     return said.getvalue().splitlines()
 
 
