@@ -52,6 +52,14 @@ class FortranError(Abend):
         self.card = card
 
 
+class MissingFile(FortranError):
+    """The program opened a file that the step was not given. `file` is the program's name for it."""
+
+    def __init__(self, file: str) -> None:
+        super().__init__(219, f"FIOCS - MISSING DD CARD FOR {file}", f"The program needs a file named {file}.")
+        self.file = file
+
+
 class ProgramAbort(Abend):
     """The program stops itself, with one of the codes below (TRAV10's manual, D.3)."""
 

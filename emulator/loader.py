@@ -5,7 +5,16 @@ from dataclasses import dataclass, field
 from importlib import import_module
 
 from emulator import operations as op
-from emulator.abends import ABORT_EXPLANATIONS, Abend, DiskFull, FortranError, ProgramAbort, SystemAbend, TimeLimit
+from emulator.abends import (
+    ABORT_EXPLANATIONS,
+    Abend,
+    DiskFull,
+    FortranError,
+    MissingFile,
+    ProgramAbort,
+    SystemAbend,
+    TimeLimit,
+)
 from emulator.step import Allocation, Step
 
 
@@ -40,8 +49,8 @@ class Ending:
 def execute(program: Program, allocation: Allocation) -> Ending:
     """Run one step to its end.
 
-    Plain help is added to the report for the abends that explain themselves. Time, core and disk
-    space are left to job control, since their remedies are written in its language.
+    Plain help is added to the report for the abends that explain themselves. Time, core, disk space
+    and a missing file are left to job control, since their remedies are written in its language.
     """
     allocation.settings.trace.describe(
         "step", program=program.name, region_words=allocation.region_words, program_words=program.words
@@ -83,7 +92,7 @@ def _run(program: Program, step: Step) -> tuple[Abend | None, int]:
 
 
 def _explain(abend: Abend | None, step: Step) -> None:
-    if isinstance(abend, FortranError):
+    if isinstance(abend, FortranError) and not isinstance(abend, MissingFile):
         step.report.error(abend.explanation, abend.card)
     elif isinstance(abend, SystemAbend):
         step.report.error(abend.explanation)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from emulator import mass_storage, sequential
-from emulator.abends import DiskFull, FortranError
+from emulator.abends import DiskFull, FortranError, MissingFile
 from emulator.arithmetic import IEEE, PERIOD_COST
 from emulator.core import Core
 from emulator.datasets import Card, DataSet
@@ -96,11 +96,7 @@ class Step:
     def dataset(self, name: str) -> DataSet:
         """Open a file: the data set behind it, or the error that OPEN would give."""
         if name not in self._files:
-            raise FortranError(
-                219,
-                f"FIOCS - MISSING DD CARD FOR {name}",
-                f"The program needs a file named {name}, and the step has none. Add it to the job.",
-            )
+            raise MissingFile(name)
         dataset = self._files[name]
         for part in (dataset, *dataset.concatenated):
             if part.open_fault is not None:

@@ -12,7 +12,8 @@ from emulator.step import Step
 NAME_COLUMNS = 30
 
 _LEAST_LIKENESS = 0.6
-_MOST_SEARCHES = 25  # each reads the whole table, and a deck with more unknown names has another kind of fault
+MOST_SEARCHES = 25  # each reads the whole table, and a deck with more unknown names has another kind of fault
+_USED = 1 << 30  # a spare bit in the word of a name's line
 
 
 class NameTable:
@@ -56,7 +57,15 @@ class NameTable:
 
     def line(self, number: int) -> int:
         """The line of the user's file on which a name was given, or 0."""
-        return int(self._lines[number - 1])
+        return int(self._lines[number - 1]) & ~_USED
+
+    def mark_used(self, number: int) -> None:
+        """Note that a name has been referred to."""
+        self._lines[number - 1] = self._lines.item(number - 1) | _USED
+
+    def unused(self) -> Iterator[str]:
+        """The names that were never marked as used."""
+        return (self.name(number) for number in range(1, self.count + 1) if not self._lines[number - 1] & _USED)
 
     def __iter__(self) -> Iterator[str]:
         return map(self.name, range(1, self.count + 1))
@@ -64,7 +73,7 @@ class NameTable:
     def suggestion(self, name: str) -> str:
         """A sentence, after a blank, that offers the nearest known name; or nothing."""
         name = name.rstrip()
-        if name not in self._nearest and len(self._nearest) < _MOST_SEARCHES:
+        if name not in self._nearest and len(self._nearest) < MOST_SEARCHES:
             self._nearest[name] = nearest_name(name, self)
         nearest = self._nearest.get(name)
         return "" if nearest is None else f" The nearest known name is '{nearest}'."

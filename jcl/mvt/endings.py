@@ -2,7 +2,16 @@
 
 from typing import NamedTuple
 
-from emulator.abends import Abend, CoreExhausted, DiskFull, FortranError, ProgramAbort, SystemAbend, TimeLimit
+from emulator.abends import (
+    Abend,
+    CoreExhausted,
+    DiskFull,
+    FortranError,
+    MissingFile,
+    ProgramAbort,
+    SystemAbend,
+    TimeLimit,
+)
 from emulator.core import PROGRAM
 from emulator.machine import IBM360, K
 from jcl.limits import paper_advice
@@ -16,7 +25,6 @@ from jcl.mvt.spool import Sysout
 
 FORTRAN_ABEND = "U0240"  # TRAV10's manual, D.3
 
-_MISSING_DD = 219
 _FILE_MESSAGES = {
     "001": "IEC020I",
     "013": "IEC141I",
@@ -65,7 +73,7 @@ def judge(abend: Abend, job: Job, step: JobStep, grant: Grant, mounts: list[Moun
             return Verdict(f"S{abend.code}", abend.message)
         case FortranError():
             printed = (f"IHN{abend.number}I {abend.message}", _stae(abend.number))
-            advice = _advice_on_missing_dd(abend.message.split()[-1], step) if abend.number == _MISSING_DD else ""
+            advice = _advice_on_missing_dd(abend.file, step) if isinstance(abend, MissingFile) else ""
             return Verdict(FORTRAN_ABEND, printed=printed, advice=advice, line=step.line)
         case _:
             return Verdict(FORTRAN_ABEND, printed=(_stae(abend.code if isinstance(abend, ProgramAbort) else 0),))
@@ -77,7 +85,10 @@ def _stae(code: int) -> str:
 
 def _advice_on_missing_dd(ddname: str, step: JobStep) -> str:
     start = f"//{step.name}.{ddname} DD" if step.call and step.name else f"//{ddname} DD"
-    return f"Put a card that begins {start} after this EXEC card: with * before data, or with DSN, SYSOUT or DUMMY."
+    return (
+        f"{step.program} needs a file named {ddname}, and step {step.title} has none. Put a card that begins {start} "
+        "after this EXEC card: with * before data, or with DSN, SYSOUT or DUMMY."
+    )
 
 
 def _out_of_time(job: Job, step: JobStep, grant: Grant) -> Verdict:

@@ -3,7 +3,16 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from emulator.abends import Abend, CoreExhausted, DiskFull, FortranError, ProgramAbort, SystemAbend, TimeLimit
+from emulator.abends import (
+    Abend,
+    CoreExhausted,
+    DiskFull,
+    FortranError,
+    MissingFile,
+    ProgramAbort,
+    SystemAbend,
+    TimeLimit,
+)
 from emulator.core import PROGRAM
 from emulator.datasets import Card, DataSet
 from emulator.loader import Ending, Program, execute
@@ -159,7 +168,9 @@ def _judge(job: Job, program: Program, ending: Ending, bindings: Mapping[str, _B
         case ProgramAbort():
             return "U0240", JobAbort(f"{program.name} ABORTED - CODE {abend.code}", "")
         case FortranError():
-            return "U0240", JobAbort(f"FTN - FATAL ERROR - {abend.message.partition(' - ')[2] or abend.message}", "")
+            cause = abend.message.partition(" - ")[2] or abend.message
+            advice = f"{abend.explanation} Add it to the job." if isinstance(abend, MissingFile) else ""
+            return "U0240", JobAbort(f"FTN - FATAL ERROR - {cause}", advice)
     assert isinstance(abend, SystemAbend)
     return f"S{abend.code.removeprefix('S')}", JobAbort(abend.message, "")
 

@@ -11,7 +11,7 @@ from programs.havago.weights import CLASSES, Sigmas, read_class
 
 PROJECT_CODES = (Code.WEIGHTS, Code.ELLIPSOID, Code.SECOND_ELLIPSOID, Code.TRANSFORMATION)
 
-_OPTION_CARD_FIRST = "A HAVAGO deck begins with its option card, which needs only a title in columns 1-60."
+OPTION_CARD_FIRST = "A HAVAGO deck begins with its option card, which needs only a title in columns 1-60."
 
 
 @dataclass
@@ -33,8 +33,6 @@ class Options:
 
     def read_option_card(self, card: Card) -> None:
         """Take the deck's first card."""
-        if _is_data(card):
-            raise CardFault("OPTION CARD MISSING", f"This is a card of code {card.text[0]}. {_OPTION_CARD_FIRST}")
         try:
             fields = Fields(card, OPTION)
             self.title = fields.text("title")
@@ -45,7 +43,7 @@ class Options:
             self.persist = fields.switch("persist", "option to go on")
             self.dk_dh = fields.number("dk_dh", "change of refraction with height", -0.1, 0.1, self.dk_dh)
         except CardFault as fault:
-            raise CardFault(fault.message, f"{fault.explanation} {_OPTION_CARD_FIRST}") from None
+            raise CardFault(fault.message, f"{fault.explanation} {OPTION_CARD_FIRST}") from None
 
     def read_project_card(self, code: Code, fields: Fields) -> None:
         """Take a card W, Y, Z or T."""
@@ -75,7 +73,7 @@ def _transformation(fields: Fields) -> Transformation:
     return Transformation(dx, dy, dz, epsilon, psi, omega, scale)
 
 
-def _is_data(card: Card) -> bool:
+def is_data(card: Card) -> bool:
     """Whether a first card would be lost by being taken for a title."""
     code = card.text[0]
     if code not in LAYOUTS or not card.text[6:60].strip():

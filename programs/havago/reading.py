@@ -6,20 +6,20 @@ from emulator.step import Step
 from programs.havago import input_pages
 from programs.havago.cards import LAYOUTS, MAX_STATIONS, STATION, Code
 from programs.havago.deck import deck_cards, faults_of
-from programs.havago.diagnostics import Diagnostics
+from programs.havago.diagnostics import Diagnostics, Stop
 from programs.havago.directory import Directory
 from programs.havago.fields import Fields
 from programs.havago.grouping import Grouping
 from programs.havago.intake import ObservationReader
 from programs.havago.measurements import read_height
 from programs.havago.network import Groups, Station, Stations
-from programs.havago.options import PROJECT_CODES, Options
+from programs.havago.options import OPTION_CARD_FIRST, PROJECT_CODES, Options, is_data
 from programs.havago.survey import Survey
 from programs.pages import Pages
 
 
 def read_survey(step: Step, pages: Pages, diagnostics: Diagnostics) -> Survey:
-    """Read, check and list every card. Fatal errors are counted, and do not stop the reading (section 10)."""
+    """Read, check and list every card. Faults in fields are counted, and do not stop the reading (section 10)."""
     codes = Counter(card.text[0] for card in deck_cards(step, after_option=True))
     options = Options()
     stations = Stations(step.core, min(codes[Code.STATION], MAX_STATIONS))
@@ -56,6 +56,10 @@ def _read_project(step: Step, diagnostics: Diagnostics, options: Options, statio
     seen = 0
     for place, card in enumerate(deck_cards(step, after_option=False)):
         with faults_of(card, diagnostics):
+            if place == 0 and is_data(card):  # to read on without this card would bring false warnings
+                explanation = f"This is a card of code {card.text[0]}. {OPTION_CARD_FIRST}"
+                diagnostics.bad_card(card, "OPTION CARD MISSING", explanation)
+                raise Stop
             if place == 0:
                 options.read_option_card(card)
             elif card.text[0] in PROJECT_CODES:

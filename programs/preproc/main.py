@@ -38,6 +38,7 @@ def quikproc(step: Step) -> None:
         for record in _read(step, file):
             numbering.pass_on(record)
             cards = record.number
+        numbering.suspect_position_cards()
     pages.line(f"{stations:7d} GPS NUMBERED")
     pages.line(f"{cards:7d} RECORDS WRITTEN ON TRAVIN")
 

@@ -1,9 +1,10 @@
 """The name numbering that both preprocessors do (appendix, section 4), and PREPROC's checks of names (C.2.3)."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from emulator.step import Step
-from programs.names import NameTable
+from programs.names import MOST_SEARCHES, NameTable, nearest_name
 from programs.preproc.checks import FATAL, faults, name_check
 from programs.preproc.listing import SHOWN_ERRORS, Listing, describe, explain
 from programs.preproc.slips import slip
@@ -16,7 +17,7 @@ MOST_STATIONS: int = 10**_NUMBER_COLUMNS - 1
 _ORIGIN_COLUMNS = ANGULAR.origin.stop - ANGULAR.origin.start
 _ONE_NAME = (name_check(POSITION.name),)
 _TWO_NAMES = (name_check(ANGULAR.origin), name_check(ANGULAR.target))
-_CONSEQUENCES = {
+_CONSEQUENCES = {  # of an unknown name, on the cards that are not observations
     Section.CONSTRAINTS: "constrains nothing",
     Section.ASTRONOMIC: "is not used",
     Section.ACCURACIES: "is not answered",
@@ -30,6 +31,7 @@ class Numbering:
         self._report = step.report
         self._names = NameTable(step, capacity)
         self._travin = step.write_cards("TRAVIN", TRAVIN_WIDTH)
+        self._deletions: Counter[str] = Counter()  # of observations, under the first few unknown names
 
     def pass_on(self, record: Record) -> None:
         """Number one card and write it."""
@@ -55,6 +57,16 @@ class Numbering:
             "Remove one of the cards, or give each station a name of its own."
         )
 
+    def suspect_position_cards(self) -> None:
+        """After the last card: warn of each position card that no observation names, if an unknown name is like it."""
+        for unknown, count in self._deletions.items():
+            if name := nearest_name(unknown, self._names.unused()):
+                self._report.warning(
+                    f"No observation names '{name}', and {count} {'was' if count == 1 else 'were'} deleted for want "
+                    f"of a position card of '{unknown}'. If these are one station, correct the name on this card.",
+                    self._names.line(self._names.find(name)),
+                )
+
     def _add(self, record: Record) -> int:
         if repetition := self.repetition(record):
             self._report.warning(repetition, record.line)
@@ -62,8 +74,13 @@ class Numbering:
 
     def _number(self, record: Record, field: slice) -> int:
         number = self._names.find(record.text[field])
+        is_observation = record.section not in _CONSEQUENCES
+        if number and is_observation:
+            self._names.mark_used(number)
         if not number and record.section is not None:
             name = record.text[field].rstrip()
+            if is_observation and (name in self._deletions or len(self._deletions) < MOST_SEARCHES):
+                self._deletions[name] += 1
             consequence = _CONSEQUENCES.get(record.section, "is deleted")
             text = f"{describe(record)} {consequence}: '{name}' has no position card.{self._names.suggestion(name)}"
             if field == ANGULAR.origin and len(name) >= _ORIGIN_COLUMNS - 1:
@@ -84,6 +101,8 @@ def second_pass(step: Step, records: Iterable[Record], listing: Listing, capacit
         numbering.pass_on(record)
     if listing.errors:
         step.write_cards("TRAVIN", TRAVIN_WIDTH)  # rewound, so that nothing is passed on (C.2.1)
+    else:
+        numbering.suspect_position_cards()
     if listing.errors > SHOWN_ERRORS:
         step.report.error(f"In all, {listing.errors} cards have a faulty name. The listing shows each.")
 

@@ -152,7 +152,8 @@ def test_an_abort_is_user_240_with_the_programs_code_in_ihn240i(centre):
 def test_a_missing_dd_is_fortrans_219(centre):
     run = centre("// EXEC PGM=FILL,PARM=1\n")
     assert run.codes == ["U0240"] and "IHN219I FIOCS - MISSING DD CARD FOR OUT" in run.lines
-    assert run.errors[-1][0] == 2 and "//OUT DD" in run.errors[-1][1]
+    ((line, text),) = run.errors
+    assert line == 2 and "FILL needs a file named OUT" in text and "//OUT DD" in text
 
 
 def test_the_log_has_each_step_in_turn_in_mvts_formats(centre):

@@ -289,3 +289,10 @@ def test_no_mutation_gives_a_traceback_a_nan_or_an_infinity(tmp_path):
         assert not re.search(r"\b(nan|inf)\b", run.listing + str(run["message"])), run.cards
         endings.add(run.ending.return_code)
     assert endings == {0, 4, 16}
+
+
+def test_a_deck_without_its_option_card_draws_one_message(tmp_path):
+    run = Run(tmp_path, DECK[2:])  # it begins with ALPHA's station card, which most other cards refer to
+    ((line, text),) = run.messages("error")
+    assert line == 1 and "begins with its option card" in text and "OPTION CARD MISSING" in run.listing
+    assert (run.ending.return_code, run.messages("warning")) == (16, [])

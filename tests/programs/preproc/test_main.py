@@ -173,3 +173,17 @@ def test_relative_distances_are_a_second_section_of_distances(edit):
     deck = inserted(ACCURACY, QUAD[DISTANCE - 1], "", deck=punched(1, 18, "1"))
     assert edit(deck).travin[ACCURACY - 1].text[80:] == "    1    2"
     assert edit(punched(ACCURACY, 80, "?", deck)).code == 200
+
+
+@pytest.mark.parametrize("program", ["PREPROC", "QUIKPROC"])
+def test_a_misspelt_position_card_is_named_as_the_culprit(edit, program):
+    run = edit(punched(GP + 2, 7, "STATIOM C"), program)  # 'STATION A' is as like 'STATION C', but is observed
+    deleted = [line for line in range(DIRECTION, ACCURACY) if "STATION C" in QUAD[line - 1]]
+    assert [line for line, text in run.warnings if "is deleted" in text] == deleted
+    ((line, text),) = [warning for warning in run.warnings if "No observation names" in warning[1]]
+    assert line == GP + 2 and f"'STATIOM C', and {len(deleted)} were deleted" in text and "of 'STATION C'" in text
+
+
+def test_a_misspelt_observation_casts_no_suspicion_on_a_position_card(edit):
+    run = edit(punched(DISTANCE, 37, "STATIOM B"))
+    assert [line for line, _ in run.warnings] == [DISTANCE]

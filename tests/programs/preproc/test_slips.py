@@ -18,5 +18,5 @@ def test_a_comment_or_an_end_card_is_named_as_such(edit, line, remark):
 
 def test_of_names_equally_near_the_one_with_swapped_letters_is_offered(edit):
     deck = [card.replace("STATION C", "STATOIN C") if number <= FIXED else card for number, card in enumerate(QUAD, 1)]
-    warnings = edit(deck).warnings
+    warnings = [warning for warning in edit(deck).warnings if "has no position card" in warning[1]]
     assert warnings and all(text.endswith("is 'STATOIN C'.") for _, text in warnings)
