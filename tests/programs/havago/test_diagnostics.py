@@ -8,6 +8,7 @@ import pytest
 from programs.havago.punch import FREE, Code, Constraint, Mark, Measurement, Project, punch_deck
 from tests.programs.havago.bench import Run, adjust
 from tests.programs.havago.simulation import World, grid, ridge
+from tests.travdecks import punched
 
 DECK = """\
 A SMALL DECK                                                      1
@@ -30,8 +31,7 @@ E     2          3""".splitlines()
 
 
 def changed(line, column, text, deck=DECK):
-    card = deck[line - 1].ljust(80)
-    return [*deck[: line - 1], card[: column - 1] + text + card[column - 1 + len(text) :], *deck[line:]]
+    return punched(line, column, text, deck)
 
 
 def without(world, *codes):
