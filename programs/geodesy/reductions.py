@@ -1,7 +1,8 @@
 """The corrections that reduce observations to the ellipsoid (TRAV10, 4.2). Each is to be added.
 
 Latitudes are in radians, corrections to angles in seconds, and lengths in metres. Longitudes are
-east and azimuths from north, which is the paper's k = -1.
+east and azimuths from north, which is the paper's k = -1. The paper letters the corrections to angles
+a to c, and those to distances a to d; its tables 1 to 3 say which code receives which.
 """
 
 import math

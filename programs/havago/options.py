@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from emulator.datasets import Card
 from programs.geodesy.ellipsoid import CLARKE_1866, RHO, Ellipsoid
-from programs.havago.cards import LAYOUTS, OPTION, Code
+from programs.havago.cards import LAYOUTS, OPTION, STATION, Code
 from programs.havago.fields import CardFault, Fields
 from programs.havago.transformation import Transformation
 from programs.havago.weights import CLASSES, Sigmas, read_class
@@ -76,7 +76,7 @@ def _transformation(fields: Fields) -> Transformation:
 def is_data(card: Card) -> bool:
     """Whether a first card would be lost by being taken for a title."""
     code = card.text[0]
-    if code not in LAYOUTS or not card.text[6:60].strip():
+    if code not in LAYOUTS or not card.text[STATION.name.start : OPTION.title.stop].strip():
         return False
     try:
         fields = Fields(card, LAYOUTS[Code(code)])
@@ -86,4 +86,4 @@ def is_data(card: Card) -> bool:
             fields.latitude()
     except CardFault:
         return False
-    return code in (*PROJECT_CODES, Code.STATION) or not card.text[1:6].strip(" 0123456789")
+    return code in (*PROJECT_CODES, Code.STATION) or not card.text[STATION.number].strip(" 0123456789")

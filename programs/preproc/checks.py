@@ -23,6 +23,7 @@ from programs.travdeck.cards import (
     DISTANCE_CODES,
     OPTION,
     POSITION,
+    ZONES,
     Section,
 )
 
@@ -199,10 +200,7 @@ _POSITION = (  # C.4.2
     *_latitude(POSITION.latitude, "latitude"),
     *_angle(POSITION.longitude, "longitude", 360),
     *_heights(),
-    *(
-        Check(_part(POSITION.zones, offset, 3), "plane zone", _blank_or(lambda text: _state(text[:2])), _STATE, WARNING)
-        for offset in (0, 3, 6)
-    ),
+    *(Check(zone, "plane zone", _blank_or(lambda text: _state(text[:2])), _STATE, WARNING) for zone in ZONES),
     Check(POSITION.order_type, "order and type", ORDER_TYPES.__contains__, "a known code, such as 11 or 34", WARNING),
 )
 

@@ -23,6 +23,8 @@ from programs.trav10.run import Network, Run, line_between
 from programs.travdeck.rejections import SHORTEST_LINE_M
 from programs.travdeck.values import wrapped
 
+LINE_TERMS: Final = 4  # of a line's equation: the latitude and the longitude of each end
+
 _NOISE: Final = 1e-14  # sin(pi), and its like
 
 # Places in the totals of an abstract.
@@ -60,7 +62,7 @@ def carve_schreiber(run: Run) -> Schreiber:
 
 @subroutine
 def line_coefficients(network: Network, origin: int, target: int, line: Line, angular: bool, into: Equation) -> None:
-    """a1 to a4: the derivatives of a line's azimuth, or of its length."""
+    """a1 to a4 of section 4.3: the derivatives of a line's azimuth, or of its length."""
     phi_2 = float(network.latitudes[target]) / RHO
     m_1, _ = radii_m(network.ellipsoid, float(network.latitudes[origin]) / RHO)
     m_2, n_2 = radii_m(network.ellipsoid, phi_2)

@@ -28,7 +28,8 @@ CONVERGED_SECONDS: Final = 0.0001
 LAST_ITERATION: Final = 4  # the first solution is iteration 0
 GOOGE_TOLERANCE: Final = 0.000001
 
-_WEAK_M: Final = 10.0
+_MOST_DIVERGENCES: Final = 2  # rises of v'Pv
+_WEAK_M: Final = 10.0  # a standard error that draws a warning
 _EXCESSIVE: Final = "RUN ABORTED DUE TO EXCESSIVE N-TERMS*****"  # D.4.10
 
 
@@ -63,7 +64,7 @@ def iterate(run: Run, system: System) -> None:
                 _warn_of_weakness(run, system)
                 return
             divergences += squares > previous_squares
-            if divergences == 2 or not math.isfinite(sum(rms)):
+            if divergences == _MOST_DIVERGENCES or not math.isfinite(sum(rms)):
                 break
             previous_squares = squares
             step.engine(apply_corrections)(system.network, system.normals)
@@ -167,6 +168,7 @@ def _correction(normals: Normals, place: int) -> tuple[float, float]:
 
 
 def _corrections_m(system: System) -> Iterator[float]:
+    """The solution in metres: north and then east, for each station in input order."""
     network = system.network
     for station, place in enumerate(network.place):
         latitude = network.latitudes[station] / RHO

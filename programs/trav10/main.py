@@ -18,7 +18,7 @@ from programs.solver.normals import open_normals
 from programs.solver.staging import open_staging
 from programs.trav10 import connections, records, regions, residuals, sketch, solvability, stations
 from programs.trav10.accuracies import answer_requests
-from programs.trav10.equations import carve_equation, carve_schreiber
+from programs.trav10.equations import LINE_TERMS, carve_equation, carve_schreiber
 from programs.trav10.iteration import System, apply_corrections, iterate, report_paging
 from programs.trav10.observations import Reducer
 from programs.trav10.option_page import print_options
@@ -126,6 +126,7 @@ def _measure_abstracts(run: Run, travin: Travin) -> None:
 
 
 def _solve(run: Run, network: Network, adjobs: RecordWriter) -> System:
+    """Lay out the normal equations and iterate. If that fails, report the preliminary network for the page's map."""
     try:
         with run.step.meter.phase("reordering unknowns"):
             system = _lay_out(run, network, adjobs)
@@ -148,7 +149,7 @@ def _lay_out(run: Run, network: Network, adjobs: RecordWriter) -> System:
     run.step.engine.expect(float(starts[-1]) ** 2 / run.stations)
     normals = open_normals(run.step, "NORMALS", starts, plan)
     staging = open_staging(run.step, normals)
-    system = System(network, normals, staging, carve_equation(run, "equation", 4), carve_schreiber(run))
+    system = System(network, normals, staging, carve_equation(run, "equation", LINE_TERMS), carve_schreiber(run))
     report_paging(run, system)
     return system
 
@@ -162,6 +163,7 @@ def _analyse_connections(run: Run, network: Network, starts: Integers, adjobs: R
 
 
 def _conclude(run: Run, system: System, adjobs: RecordWriter) -> None:
+    """Write the residuals and the positions for the postprocessor, and answer the accuracy requests."""
     step, freedom = run.step, run.degrees_of_freedom
     with step.meter.phase("computing residuals"):
         squares = residuals.write_residuals(run, system, adjobs)

@@ -198,11 +198,19 @@ class Reducer:
         )
 
     @staticmethod
-    def _record(entry: Entry, kind: int, sequence: int, *numbers: float, abstract: int = 0) -> Observation:
-        """A record whose `numbers` are the observed and reduced values, the sigma and the astronomic longitude."""
+    def _record(
+        entry: Entry,
+        kind: int,
+        sequence: int,
+        observed: float = 0.0,
+        reduced: float = 0.0,
+        sigma: float = 0.0,
+        longitude: float = 0.0,
+        abstract: int = 0,
+    ) -> Observation:
+        """A card's record on OBSFILE. `longitude` is the astronomic one of an azimuth's station."""
         card, origin, target = entry
         text = packed(card.text)
-        observed, reduced, sigma, longitude = (*numbers, 0.0, 0.0, 0.0, 0.0)[:4]
         names = text[ANGULAR.code], text[ANGULAR.origin], text[ANGULAR.target]
         return Observation(
             kind, sequence, origin, target, card.line, *names, observed, reduced, sigma, longitude, abstract

@@ -6,11 +6,12 @@ import numpy as np
 
 from emulator.kernels import Integers
 from programs import advice, results
-from programs.solver.profile import MOST_UNKNOWNS, Plan, divide, frames_words, plan_partitions
+from programs.solver.profile import MOST_UNKNOWNS, Plan, divide, plan_partitions
 from programs.trav10.run import Run
-from programs.trav10.workspace import least_frame, workspace_words
+from programs.trav10.workspace import least_frame, workspace_terms, workspace_words
 
 _ALIGNMENT_WORDS = 2
+_GROUP = 2  # a station's two columns stay in one partition
 
 
 def most_positions(run: Run) -> int:
@@ -65,9 +66,9 @@ def plan_normals(run: Run, starts: Integers, order_is_final: bool) -> Plan:
     """Partition the profile into blocks as large as the formula of 8.2.1 allows, and say so."""
     step, least = run.step, least_frame(run.stations)
     room = step.core.workspace_words - workspace_words(step.machine, run.stations, 0, 0, run.longest_abstract)
-    plan = plan_partitions(step, starts, 2, room, least)
+    plan = plan_partitions(step, starts, _GROUP, room, least)
     if plan is None:
-        no_minimal_partition(run, divide(step, starts, 2, least).partitions if order_is_final else None)
+        no_minimal_partition(run, divide(step, starts, _GROUP, least).partitions if order_is_final else None)
     _print_plan(run, plan, int(starts[-1]))
     if plan.partitions == 1:
         run.pages.lines("CONGRADULATIONS", "REQUESTED REGION SIZE ADEQUATE FOR IN-CORE SOLUTION")
@@ -81,7 +82,8 @@ def plan_normals(run: Run, starts: Integers, order_is_final: bool) -> Plan:
 
 def _print_plan(run: Run, plan: Plan, profile: int) -> None:
     step, unknowns = run.step, 2 * run.stations
-    words = workspace_words(step.machine, run.stations, plan.largest, plan.partitions, run.longest_abstract)
+    terms = workspace_terms(step.machine, run.stations, plan.largest, plan.partitions, run.longest_abstract)
+    words = sum(terms.values())
     figures = {
         "NUMBER OF STATIONS (NGP)": run.stations,
         "NUMBER OF UNKNOWNS": unknowns,
@@ -97,11 +99,4 @@ def _print_plan(run: Run, plan: Plan, profile: int) -> None:
     for label, figure in figures.items():
         run.pages.line(f"{label:44}{figure:12d}")
     results.summary(step, normals={"workspace_words": words, "longest_abstract": run.longest_abstract})
-    terms = {
-        "14 NGP": 14 * run.stations,
-        f"{frames_words(step.machine, 1)} NEL": frames_words(step.machine, plan.largest),
-        "5 NR": 5 * plan.partitions,
-        "4 M": 4 * run.longest_abstract,
-        "125": 125,
-    }
     step.trace.describe("workspace", terms=terms)

@@ -11,7 +11,7 @@ from programs.trav10.records import LATITUDE, LONGITUDE, STATION, Observation, S
 from programs.trav10.run import Network, Run, carve_network
 from programs.travdeck import values
 from programs.travdeck.additions import CONSTRAINT_VALUE
-from programs.travdeck.cards import ASTRONOMIC, CONSTRAINT, POSITION, TRAVIN
+from programs.travdeck.cards import ASTRONOMIC, CONSTRAINT, POSITION, TRAVIN, ZONES
 from programs.travdeck.marks import Marks, carve_marks
 from programs.travdeck.reader import UNKNOWN, Entry
 
@@ -48,7 +48,7 @@ def position_line(number: int, card: Card, latitude: float, punched_longitude: f
     """A station under POSITION_HEAD."""
     text = card.text
     elevation, geoid_height = values.read_heights(card)
-    zones = " ".join(text[POSITION.zones][start : start + 3] for start in (0, 3, 6))
+    zones = " ".join(text[zone] for zone in ZONES)
     return (
         f"{number + 1:6d}  {text[POSITION.source]}  {text[POSITION.name]} {dms(latitude, 5)}  "
         f"{dms(punched_longitude, 5, circle=True)}{optional(elevation, 11, 2)}{optional(geoid_height, 11, 1)}"

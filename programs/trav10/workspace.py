@@ -12,8 +12,21 @@ def workspace_words(
     machine: Machine, stations: int, largest_partition: int, partitions: int, longest_abstract: int
 ) -> int:
     """The words that TRAV10 needs beside its own code, for NGP, NEL, NR and M."""
-    frames = 2 * machine.words(np.float64, largest_partition)
-    return 14 * stations + frames + 5 * partitions + 4 * longest_abstract + 125
+    return sum(workspace_terms(machine, stations, largest_partition, partitions, longest_abstract).values())
+
+
+def workspace_terms(
+    machine: Machine, stations: int, largest_partition: int, partitions: int, longest_abstract: int
+) -> dict[str, int]:
+    """The words in each term of the formula, under the term as the manual writes it."""
+    two_values = 2 * machine.words(np.float64, 1)
+    return {
+        "14 NGP": 14 * stations,
+        f"{two_values} NEL": two_values * largest_partition,
+        "5 NR": 5 * partitions,
+        "4 M": 4 * longest_abstract,
+        "125": 125,
+    }
 
 
 def least_frame(stations: int) -> int:

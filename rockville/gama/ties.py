@@ -18,6 +18,8 @@ Line = tuple[str, str]
 
 
 class Bearing(NamedTuple):
+    """A line's direction, clockwise from its family's zero. That zero is north only in the family TRUE_NORTH."""
+
     family: int
     radians: float
 

@@ -10,6 +10,8 @@ from programs.preproc.linkage import PREPROC_STATIONS, least_region_words
 from programs.travdeck.cards import ANGULAR, DIRECTION_CODES, OPTION
 from rockville.jobs import control, job_name
 
+_LEAST_GPS, _LEAST_OBS = 50, 300  # the procedures' own defaults
+
 
 @dataclass(frozen=True)
 class Census:
@@ -53,7 +55,7 @@ def mvt_job(deck: Census, procedure: str, profile: int, operands: Sequence[str],
 
     REGION goes among the operands, step by step, since on the JOB card it would be every step's.
     """
-    sizes = f"GPS={max(deck.stations, 50)},OBS={max(deck.observations, 300)},PROFILE={profile}"
+    sizes = f"GPS={max(deck.stations, _LEAST_GPS)},OBS={max(deck.observations, _LEAST_OBS)},PROFILE={profile}"
     head = control(
         f"//{deck.name:<8} JOB NGS,ROCKVILLE,TIME=1440",
         f"//         EXEC {procedure},{sizes},",

@@ -10,8 +10,8 @@ from rockville.errors import InputError
 from rockville.jobs import Data, Job, Request, in_stream
 from rockville.jobs._travdeck import Census, census, editing_region, mvt_job, region_for, scope_job
 
-# PROFILE only asks for disk space. This much takes a whole disk.
-_LARGEST_PROFILE = 10_000_000
+# PROFILE only asks for disk space. The least is the procedure's default, and the largest takes a whole disk.
+_LEAST_PROFILE, _LARGEST_PROFILE = 1000, 10_000_000
 
 
 def write_job(data: Data, request: Request) -> Job:
@@ -36,7 +36,7 @@ def _mvt_job(machine: Machine, deck: Census, region_words: int, cards: list[Card
     operands = [f"REGION.TRAV10={machine.region_text(region_words)}"]
     if deck.stations > PREPROC_STATIONS:
         operands.insert(0, f"EDITOR=PREPROCX,REGION.PREPROC={machine.region_text(editing_region(machine, deck))},")
-    return mvt_job(deck, "CCTRAV10", min(max(deck.full_triangle, 1000), _LARGEST_PROFILE), operands, cards)
+    return mvt_job(deck, "CCTRAV10", min(max(deck.full_triangle, _LEAST_PROFILE), _LARGEST_PROFILE), operands, cards)
 
 
 def _scope_job(machine: Machine, deck: Census, region_words: int, cards: list[Card]) -> list[Card]:
