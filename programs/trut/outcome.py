@@ -54,6 +54,7 @@ class Outcome:
         self._report_items(errors, more)
         self._report_pairs(errors)
         self._correct_observations()
+        network.faults.stop_if_any()  # GATHER has now read its observations for the first time
         self._punch()
         if network.options.solutions == 1:
             # No iteration was asked for. The one solution serves if its linear equations held.

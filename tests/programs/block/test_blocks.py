@@ -216,3 +216,10 @@ def test_a_point_on_a_shared_side_lies_in_one_block(x, y):
 def test_the_sample_job_gives_what_its_deck_gives_whole(tmp_path):
     deck = read_source("helmert").data.decode().split("~EOR\n")[1].removesuffix("~EOI\n")
     assert_same(rockville.submit("helmert", site=tmp_path).document["adjustment"], adjusted(deck, blocks=1))
+
+
+def test_gather_fails_if_its_copy_of_the_observations_has_been_spoilt(tmp_path):
+    job = read_source("helmert").data.replace(b"TRUT(DECK1)", b"TRUT(DECK1,WHOLE)")  # prints onto the deck's end
+    result = rockville.submit(job, site=tmp_path)
+    assert (result.ok, result.steps[-1].program, result.steps[-1].completion) == (False, "GATHER", "U0240")
+    assert not result.adjustment.converged
